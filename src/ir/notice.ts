@@ -1,0 +1,16 @@
+import type { FileName, Position } from "./place.js";
+
+/** Something that the scan skipped or could not understand. */
+export interface Notice {
+  kind: "unit-skipped" | "entry-skipped" | "header-missing" | "function-skipped" | "syntax-error" | "limit" | "input";
+  /** One sentence. It names the limit, if one was passed, and holds no absolute path. */
+  message: string;
+  file?: FileName;
+  at?: Position;
+}
+
+/** Thrown when a unit or a function passes a stated limit. The message names the limit. */
+export class LimitError extends Error {}
+
+/** Bad usage or input: shown as one line, with exit code 2. */
+export class InputError extends Error {}
