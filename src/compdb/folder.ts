@@ -1,0 +1,132 @@
+import { accessSync, constants, realpathSync } from "node:fs";
+import path from "node:path";
+import { InputError } from "../ir/notice.js";
+import { compareText } from "../ir/place.js";
+import type { Language, Unit } from "../ir/unit.js";
+import { decodeText } from "../text/decode.js";
+import { CommandReader } from "./commands.js";
+import { readBytes } from "./database.js";
+import { IncludeGraph } from "./include-graph.js";
+import { skim } from "./include-lines.js";
+import { isHeader, languageOf } from "./languages.js";
+import { isInside, statOf, type PathMapping } from "./paths.js";
+import { gitRootOf } from "./root.js";
+import type { Problem, Sources } from "./sources.js";
+
+const CXX_SYNTAX = /^[ \t]*(?:namespace\b|template[ \t]*<|class[ \t]+\w|(?:public|private):|#include <\w+>)|\bstd::/m;
+
+export interface FolderOptions {
+  /** A `compile_flags.txt`, whose flags replace the guessed ones. */
+  flagsFile?: string;
+  mappings: PathMapping[];
+}
+
+/** Makes units of a source file, or of all the sources under a folder and the headers that they leave out. */
+export async function readFolder(target: string, name: string, options: FolderOptions): Promise<Sources> {
+  const isFolder = statOf(target)?.isDirectory();
+  if (!isFolder && !languageOf(target) && !languageOf(name)) {
+    throw new InputError(`${name}: neither a compile database (.json) nor a C or C++ file`);
+  }
+  const { files, problems } = isFolder ? await findFiles(target) : { files: [target], problems: [] };
+  if (files.length === 0) throw new InputError(`${name}: no compile_commands.json and no C or C++ file found here`);
+
+  const graph = new IncludeGraph(files, foldersAbove(isFolder ? target : path.dirname(target)));
+  const hasCxx = files.some((file) => languageOf(file) === "c++");
+  const hasC = files.some((file) => languageOf(file) === "c" && !isHeader(file));
+  const languageFor = (file: string): Language => {
+    const byName = languageOf(file) ?? languageOf(name) ?? "c";
+    return byName === "c" && isHeader(file) && ((hasCxx && !hasC) || CXX_SYNTAX.test(skim(file))) ? "c++" : byName;
+  };
+  const reader = new CommandReader(options.mappings);
+  const withFlags = options.flagsFile === undefined ? undefined : flagsFileReader(options.flagsFile, reader);
+
+  const reached = new Set<string>();
+  const units: Unit[] = [];
+  const included = new Set(files.flatMap((file) => graph.includedBy(file)));
+  const headers = files.filter(isHeader).sort((a, b) => Number(included.has(a)) - Number(included.has(b)));
+  for (const file of [...files.filter((each) => !isHeader(each)), ...headers]) {
+    if (isHeader(file) && reached.has(file)) continue;
+    const reach = graph.reach(file);
+    for (const each of reach.files) reached.add(each);
+    const guessed: Unit = {
+      file,
+      language: languageFor(file),
+      compiler: reach.needsWindows ? "msvc" : "gcc",
+      quoteDirs: [],
+      includeDirs: reach.includeDirs,
+      systemDirs: [],
+      hostIncludes: true,
+      forcedIncludes: [],
+      macros: [],
+      switches: [],
+    };
+    units.push(withFlags?.(guessed) ?? guessed);
+  }
+  const folders = new Set([...reached].map((file) => path.dirname(file)));
+  return { units, problems: [...problems, ...reader.responseFiles.problems()], folders: [...folders], unityParts: new Map() };
+}
+
+async function findFiles(folder: string): Promise<{ files: string[]; problems: Problem[] }> {
+  const { default: glob } = await import("fast-glob");
+  const files = new Set<string>();
+  const problems: Problem[] = [];
+  // Links to folders are followed here, once each, because a link may lead back up the tree.
+  const tops = [folder];
+  for (const top of tops) {
+    const entries = glob.sync("**", {
+      cwd: top,
+      ignore: ["**/node_modules/**", "**/CMakeFiles/**", "**/meson-private/**", "**/.*/**"],
+      followSymbolicLinks: false,
+      onlyFiles: false,
+      objectMode: true,
+      suppressErrors: true,
+    });
+    for (const entry of entries.sort((a, b) => compareText(a.path, b.path))) {
+      const file = path.join(top, entry.path);
+      const kind = entry.dirent.isSymbolicLink() ? statOf(file) : entry.dirent;
+      if (kind?.isDirectory()) {
+        const real = entry.dirent.isSymbolicLink() ? realpathSync.native(file) : file;
+        if (!tops.some((known) => isInside(known, real) || isInside(real, known))) tops.push(real);
+        if (!isReadable(real)) problems.push({ kind: "input", file, message: "The folder cannot be read." });
+      } else if (languageOf(file)) {
+        if (kind?.isFile()) files.add(entry.dirent.isSymbolicLink() ? realpathSync.native(file) : file);
+        else problems.push({ kind: "unit-skipped", file, message: "The path does not lead to a regular file." });
+      }
+    }
+  }
+  return { files: [...files].sort(compareText), problems };
+}
+
+function isReadable(folder: string): boolean {
+  try {
+    accessSync(folder, constants.R_OK | constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Where the rest of the project's headers may be when only a part of it is scanned. */
+function foldersAbove(start: string): string[] {
+  const top = gitRootOf(start);
+  const folders = [start, path.join(start, "include")];
+  if (top === undefined) {
+    const parent = path.dirname(start);
+    return /^(?:src|source|lib)$/.test(path.basename(start)) ? [...folders, path.join(parent, "include")] : folders;
+  }
+  for (let folder = start; folder !== top; ) {
+    folder = path.dirname(folder);
+    folders.push(folder, path.join(folder, "include"));
+  }
+  return folders;
+}
+
+function flagsFileReader(flagsFile: string, reader: CommandReader): (guessed: Unit) => Unit {
+  const lines = decodeText(readBytes(flagsFile, flagsFile)).split("\n");
+  const flags = lines.map((line) => line.trim()).filter(Boolean);
+  return (guessed) => {
+    const line = [guessed.language === "c" ? "clang" : "clang++", ...flags];
+    const unit = reader.read({ directory: path.dirname(flagsFile), file: guessed.file, line });
+    return typeof unit === "string" ? guessed : unit;
+  };
+}

@@ -1,0 +1,47 @@
+import { readFileSync } from "node:fs";
+import { decodeText } from "../text/decode.js";
+import { statOf } from "./paths.js";
+
+export interface IncludeLine {
+  /** With `/` separators. */
+  name: string;
+  quoted: boolean;
+  /** Inside an `#if` other than the file's include guard. */
+  conditional: boolean;
+}
+
+const MAX_SKIMMED_BYTES = 32 << 20;
+const DIRECTIVE = /^[ \t]*#[ \t]*(?:(if\w*|endif)\b|include[ \t]*(?:"([^"\n]+)"|<([^>\n]+)>))/gm;
+const INCLUDE_GUARD = /#[ \t]*if(?:ndef[ \t]+|[ \t]+![ \t]*defined[ \t(]+)(\w+).*\s*#[ \t]*define[ \t]+\1\b/y;
+
+/** A file's text for a quick look; empty if it cannot be read, which the scan itself then reports. */
+export function skim(file: string): string {
+  try {
+    return (statOf(file)?.size ?? 0) > MAX_SKIMMED_BYTES ? "" : decodeText(readFileSync(file));
+  } catch {
+    return "";
+  }
+}
+
+/** The `#include` lines of a file, found without preprocessing it. */
+export function readIncludes(file: string): IncludeLine[] {
+  const text = skim(file);
+  const lines: IncludeLine[] = [];
+  const open: boolean[] = [];
+  let conditions = 0;
+  for (const match of text.matchAll(DIRECTIVE)) {
+    const [whole, keyword, quoted, angled] = match;
+    if (keyword === "endif") {
+      if (open.pop()) conditions--;
+    } else if (keyword) {
+      INCLUDE_GUARD.lastIndex = match.index + whole.indexOf("#");
+      const isCondition = !INCLUDE_GUARD.test(text);
+      open.push(isCondition);
+      if (isCondition) conditions++;
+    } else {
+      const name = (quoted ?? angled).replaceAll("\\", "/");
+      lines.push({ name, quoted: quoted !== undefined, conditional: conditions > 0 });
+    }
+  }
+  return lines;
+}
