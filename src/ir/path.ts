@@ -1,0 +1,174 @@
+/**
+ * The identity of a lock or datum: a root, then steps, joined by `|`.
+ *
+ * | Root | Meaning |
+ * |---|---|
+ * | `this`, `return` | the object of a method; the function's result |
+ * | `%0`, `#3` | a parameter; a local or temporary. Both index the function's `variables` |
+ * | `^%0`, `^#3` | in a lambda, that root of the enclosing function |
+ * | `::name` | a global. `@file` follows a static one, and `*` a pointer |
+ * | `fn:key` | a function, as a value |
+ * | `?` | an unknown object |
+ *
+ * | Step | Meaning |
+ * |---|---|
+ * | `Type::field` | a field, by the type that declares it (`?` if unknown). `*` follows a pointer, `&` a reference |
+ * | `[3]`, `[#2]`, `[?]` | an element |
+ * | `!name(args)` | the result of a call that is not seen through |
+ * | `~value` | the scalar or pointer that a pointer points at |
+ * | `~outer:Type` | the object that embeds this one |
+ * | `~lock`, `~owns` | a guard's lock, and whether the guard owns it |
+ * | `~joinable`, `~held` | the answer of such a query on a thread or lock |
+ *
+ * A pointer and the object that it points at share a path: `p->mu` and `&(*p).mu` are the same.
+ */
+export type Path = string;
+
+/** A constant, the value at a path, the address of a path (`&` and the path), or unknown. */
+export type Value = number | string | null;
+
+/** A field step or a global root. It names a datum, or a class of locks, across the program. */
+export type DataKey = string;
+
+export const THIS = "this";
+export const RESULT = "return";
+export const UNKNOWN = "?";
+export const POINTEE = "~value";
+export const GUARD_LOCK = "|~lock";
+export const GUARD_OWNS = "|~owns";
+export const ANY_ELEMENT = "[?]";
+const OUTER = "~outer:";
+const VARIABLE = /\^*[#%]\d+/g;
+
+export function rootOf(path: Path): string {
+  const end = path.indexOf("|");
+  return end < 0 ? path : path.slice(0, end);
+}
+
+/** The last step, or the root of a path that has none. */
+export function lastStep(path: Path): string {
+  return path.slice(path.lastIndexOf("|") + 1);
+}
+
+export function parentOf(path: Path): Path | undefined {
+  const end = path.lastIndexOf("|");
+  return end < 0 ? undefined : path.slice(0, end);
+}
+
+/** Whether `path` is `prefix` or lies under it. */
+export function isWithin(path: Path, prefix: Path): boolean {
+  return path.startsWith(prefix) && (path.length === prefix.length || path[prefix.length] === "|");
+}
+
+export function isGlobal(path: Path): boolean {
+  return path[0] === ":";
+}
+
+export function isLocal(path: Path): boolean {
+  return path[0] === "#";
+}
+
+/** Whether a caller can name the object. */
+export function isInterface(path: Path): boolean {
+  return path[0] !== "#" && path[0] !== "?";
+}
+
+export function isFieldStep(step: string): boolean {
+  return !"[!~:#%^".includes(step[0]) && !step.startsWith("fn:") && step.includes("::");
+}
+
+export function isIndirectStep(step: string): boolean {
+  return step.endsWith("*") || step.endsWith("&");
+}
+
+export function ownerOfField(step: string): string {
+  return step.slice(0, step.lastIndexOf("::"));
+}
+
+export function fieldName(step: string): string {
+  return step.slice(step.lastIndexOf("::") + 2).replace(/[*&]$/, "");
+}
+
+/** Whether the path has an unknown root or element, so that equal text need not mean one object. */
+export function isVague(path: Path): boolean {
+  return /(^|[[(, ])\?(?!::)/.test(path);
+}
+
+/** The index into `variables` of a parameter or local root, else -1. */
+export function variableIndex(root: string): number {
+  return root[0] === "#" || root[0] === "%" ? Number.parseInt(root.slice(1), 10) : -1;
+}
+
+/** Whether a path or condition key depends on a parameter or local. */
+export function mentions(text: string, root: string): boolean {
+  for (let at = text.indexOf(root); at >= 0; at = text.indexOf(root, at + 1)) {
+    const next = text.charCodeAt(at + root.length);
+    if (!(next >= 48 && next <= 57) && text[at - 1] !== "^") return true;
+  }
+  return false;
+}
+
+/** The last field of a path, or its global root; elements and pointees belong to what holds them. */
+export function dataKeyOf(path: Path): DataKey | undefined {
+  for (let rest: Path | undefined = path; rest !== undefined; rest = parentOf(rest)) {
+    const step = lastStep(rest);
+    if (step[0] !== "[" && step !== POINTEE) return isGlobal(step) || isFieldStep(step) ? step : undefined;
+  }
+  return undefined;
+}
+
+export function pathOfValue(value: Value | undefined): Path | undefined {
+  if (typeof value !== "string") return undefined;
+  return value[0] === "&" ? value.slice(1) : value;
+}
+
+export function functionValue(key: string): Path {
+  return `fn:${key}`;
+}
+
+/** The key of the function that a value names, if it names one. */
+export function functionOfValue(value: Value | undefined): string | undefined {
+  const path = pathOfValue(value);
+  return path?.startsWith("fn:") ? path.slice(3) : undefined;
+}
+
+/** The object of type `type` that embeds `path`. */
+export function outerOf(path: Path, type: string): Path {
+  for (let rest: Path | undefined = path; rest !== undefined; rest = parentOf(rest)) {
+    const step = lastStep(rest);
+    if (!isFieldStep(step) || isIndirectStep(step)) break;
+    if (ownerOfField(step) === type) return parentOf(rest) ?? UNKNOWN;
+  }
+  return `${path}|${OUTER}${type}`;
+}
+
+/** Puts `steps` (empty, or starting with `|`) under a value. */
+export function rebase(base: string, steps: string): Path {
+  const isAddress = base[0] === "&";
+  const path = isAddress ? base.slice(1) : base;
+  if (steps[1] !== "~") return path + steps;
+  const first = rootOf(steps.slice(1));
+  const rest = steps.slice(first.length + 1);
+  if (first === POINTEE && isAddress) return path + rest;
+  return first.startsWith(OUTER) ? outerOf(path, first.slice(OUTER.length)) + rest : path + steps;
+}
+
+/** A path as part of a step. */
+export function embed(text: string): string {
+  return text.replaceAll("|", "/");
+}
+
+/** Rewrites the parameters and locals that steps mention. */
+export function mapVariables(steps: string, replace: (root: string) => string): string {
+  return steps.includes("#") || steps.includes("%") ? steps.replace(VARIABLE, replace) : steps;
+}
+
+/** The parameters and locals that a path or condition key mentions. */
+export function variablesOf(text: string): string[] {
+  return text.match(VARIABLE) ?? [];
+}
+
+/** A file name as part of a key, free of the characters that paths reserve. */
+export function fileTag(file: string): string {
+  return `@${file.replace(/[|#%?{}()!*&]/g, "_")}`;
+}

@@ -1,0 +1,47 @@
+import type { FunctionFacts } from "../ir/facts.js";
+import type { Path, Value } from "../ir/path.js";
+import { embed, isGlobal, mapVariables, pathOfValue, rebase, RESULT, rootOf, THIS, UNKNOWN } from "../ir/path.js";
+
+/** What a call or a spawn gives to the function that it runs. */
+export interface Binding {
+  self?: Value;
+  args: readonly Value[];
+  result?: Path;
+  /** The callee, if it has a body: it tells which parameters are references. */
+  callee?: FunctionFacts;
+  /** The callee is a lambda of the caller, so the two share `this` and the captured roots. */
+  closure?: boolean;
+}
+
+export function bindingOf(
+  op: { self?: Value; args: readonly Value[]; result?: Path },
+  caller: FunctionFacts,
+  callee?: FunctionFacts,
+): Binding {
+  return { self: op.self, args: op.args, result: op.result, callee, closure: callee?.parent === caller.key };
+}
+
+/** The caller's value for one of the callee's roots. */
+export function valueOfRoot(root: string, binding: Binding): Value {
+  if (root[0] === "%") {
+    const index = Number(root.slice(1));
+    const value = binding.args[index] ?? null;
+    const lends = typeof value === "string" && value[0] !== "&" && binding.callee?.variables[index]?.reference;
+    return lends ? `&${value}` : value;
+  }
+  if (root === THIS) return binding.closure ? THIS : (binding.self ?? null);
+  if (root === RESULT) return binding.result ?? null;
+  if (root[0] === "^") return binding.closure ? root.slice(1) : null;
+  return isGlobal(root) || root.startsWith("fn:") ? root : null;
+}
+
+/** A callee's path in its caller's terms. What the caller cannot name becomes `?`. */
+export function substitute(path: Path, binding: Binding): Path {
+  const root = rootOf(path);
+  const base = valueOfRoot(root, binding);
+  const steps = mapVariables(path.slice(root.length), (variable) => {
+    const value = valueOfRoot(variable, binding);
+    return typeof value === "number" ? String(value) : embed(pathOfValue(value) ?? UNKNOWN);
+  });
+  return rebase(typeof base === "string" ? base : UNKNOWN, steps);
+}
