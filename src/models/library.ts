@@ -25,6 +25,8 @@ export type Effect =
       sharedIf?: ArgumentTest;
       /** The call can fail, and these results mean acquired. */
       success?: Results;
+      /** Results that mean acquired but that few callers test for: no path, failed or not, need yield them. */
+      rare?: number[];
       /** With `success`: it waits without bound, as an interruptible lock does, so it is no try-lock. */
       waits?: true;
       /** With `success`: the call cannot fail if this holds. */

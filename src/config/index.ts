@@ -1,0 +1,1 @@
+export { type Config, defaultConfig, type Profile, type RuleSetting } from "./config.js";

@@ -1,0 +1,60 @@
+import {
+  acquire, argumentIs, awaits, calls, destroy, detach, EITHER_MODE, init, join, names, NO_RETURN, once, release,
+  RETURNS_ZERO, SHARED, signal, SLEEP, spawn, table, TIMED, tryAcquire, wait,
+} from "./build.js";
+import { ERROR_NUMBERS } from "./c.js";
+import type { Library, TypeModel } from "./library.js";
+
+export const posix: Library = {
+  name: "posix",
+  headers: names(`{aio,alloca,dirent,dlfcn,fcntl,fnmatch,getopt,glob,grp,iconv,ifaddrs,langinfo,libgen,malloc,memory}.h
+    {mqueue,netdb,poll,pthread,pthread_np,pwd,regex,sched,semaphore,spawn,strings,syslog,termios,unistd,utime}.h
+    sys/{epoll,eventfd,file,ioctl,ipc,mman,msg,prctl,resource,select,sem,shm,socket,stat,statvfs,syscall}.h
+    sys/{time,times,types,uio,un,utsname,wait}.h arpa/inet.h net/if.h netinet/{in,tcp}.h`),
+  types: table<TypeModel>({
+    "pthread_mutex_t pthread_spinlock_t": { kind: "lock", needsInit: "always" },
+    pthread_rwlock_t: { kind: "lock", needsInit: "always", recursive: "shared" },
+    pthread_cond_t: { kind: "condition" },
+    pthread_t: { kind: "thread" },
+    "sem_t pthread_{once,barrier}_t": { kind: "synchronized" },
+  }),
+  functions: calls({
+    pthread_mutex_init: init(1, { attributes: 2 }),
+    "pthread_mutexattr_{settype,setkind_np}": {
+      do: "mark-recursive",
+      attributes: 1,
+      if: argumentIs(2, "PTHREAD_MUTEX_RECURSIVE", "PTHREAD_MUTEX_RECURSIVE_NP", 1),
+    },
+    "pthread_{rwlock,spin}_init": init(1),
+    "pthread_{mutex,rwlock,spin}_destroy": destroy(1),
+    "pthread_{mutex,spin}_lock pthread_rwlock_wrlock": acquire(1, RETURNS_ZERO),
+    "pthread_mutex_{try,timed,clock}lock": tryAcquire(1, [0], { rare: [ERROR_NUMBERS.EOWNERDEAD] }),
+    "pthread_spin_trylock pthread_rwlock_{try,timed,clock}wrlock": tryAcquire(1, [0]),
+    "pthread_{mutex,spin}_unlock": release(1, RETURNS_ZERO),
+    pthread_rwlock_rdlock: acquire(1, { ...SHARED, ...RETURNS_ZERO, recursive: "shared" }),
+    "pthread_rwlock_{try,timed,clock}rdlock": tryAcquire(1, [0], { ...SHARED, recursive: "shared" }),
+    pthread_rwlock_unlock: release(1, { ...EITHER_MODE, ...RETURNS_ZERO }),
+    pthread_cond_wait: wait(2),
+    "pthread_cond_{timedwait,clockwait,timedwait_relative_np}": wait(2, TIMED),
+    "pthread_cond_{signal,broadcast} sem_post": signal(1),
+    sem_init: init(1, { as: "semaphore", count: 3 }),
+    "sem_[try,timed,clock]wait": awaits(1),
+    pthread_barrier_wait: [signal(1), awaits(1)],
+    pthread_create: spawn(3, { data: [4], handle: 1 }),
+    "pthread_join pthread_{try,timed,clock}join_np": join(1),
+    pthread_detach: detach(1),
+    pthread_exit: NO_RETURN,
+    pthread_once: once(2),
+    "sleep usleep nanosleep clock_nanosleep": SLEEP,
+  }),
+  constants: table({
+    "PTHREAD_MUTEX_{NORMAL,DEFAULT} PTHREAD_CREATE_JOINABLE PTHREAD_ONCE_INIT": 0,
+    "PTHREAD_MUTEX_RECURSIVE[_NP] PTHREAD_CREATE_DETACHED": 1,
+    "PTHREAD_MUTEX_ERRORCHECK[_NP]": 2,
+  }),
+  initializers: table<"mutex" | "recursive-mutex">({
+    [`PTHREAD_{MUTEX,RWLOCK}_INITIALIZER PTHREAD_{ERRORCHECK,ADAPTIVE}_MUTEX_INITIALIZER_NP
+      PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP`]: "mutex",
+    "PTHREAD_RECURSIVE_MUTEX_INITIALIZER[_NP]": "recursive-mutex",
+  }),
+};

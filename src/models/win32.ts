@@ -1,0 +1,111 @@
+import {
+  acquire, ALLOCATE, argumentIs, atomicWrite, calls, destroy, free, init, macros, names, NO_EFFECT, NO_RETURN, once,
+  release, SHARED, signal, SLEEP, spawn, table, tryAcquire, wait,
+} from "./build.js";
+import type { Effect, Library, TypeModel } from "./library.js";
+
+const WAIT_ABANDONED = 0x80;
+const INFINITE = 0xffffffff;
+
+function waitForHandle(handle: number, timeout: number): Effect {
+  return tryAcquire(handle, [0, WAIT_ABANDONED], {
+    rare: [WAIT_ABANDONED],
+    certainIf: argumentIs(timeout, "INFINITE", INFINITE, -1),
+    result: 0,
+    recursive: true,
+    byOrigin: true,
+  });
+}
+
+export const win32: Library = {
+  name: "win32",
+  headers: names(`{windows,windef,winbase,winnt,winuser,winerror,winsock,winsock2,ws2tcpip,wtypes,basetsd,minwindef}.h
+    {synchapi,processthreadsapi,handleapi,process,tchar,intrin,io,direct,conio,crtdbg,objbase,shlwapi,strsafe}.h
+    {sal,concurrencysal,specstrings,driverspecs,sdkddkver,excpt}.h Windows.h WinSock2.h SDKDDKVer.h`),
+  types: table<TypeModel>({
+    "[_RTL_,RTL_]CRITICAL_SECTION": { kind: "lock", recursive: true, needsInit: "always" },
+    "{P,LP}CRITICAL_SECTION": { kind: "lock", recursive: true, handle: true },
+    "[_RTL_,RTL_]SRWLOCK": { kind: "lock", needsInit: "unless-zeroed" },
+    PSRWLOCK: { kind: "lock", handle: true },
+    "[RTL_]CONDITION_VARIABLE": { kind: "condition" },
+    "INIT_ONCE SLIST_HEADER SYNCHRONIZATION_BARRIER": { kind: "synchronized" },
+  }),
+  functions: calls({
+    "InitializeCriticalSection[AndSpinCount,Ex]": init(1, { as: "recursive-mutex" }),
+    DeleteCriticalSection: destroy(1),
+    EnterCriticalSection: acquire(1, { recursive: true }),
+    TryEnterCriticalSection: tryAcquire(1, "nonzero", { recursive: true }),
+    "LeaveCriticalSection ReleaseSRWLockExclusive": release(1),
+    InitializeSRWLock: init(1),
+    AcquireSRWLockExclusive: acquire(1),
+    AcquireSRWLockShared: acquire(1, SHARED),
+    TryAcquireSRWLockExclusive: tryAcquire(1, "nonzero"),
+    TryAcquireSRWLockShared: tryAcquire(1, "nonzero", SHARED),
+    ReleaseSRWLockShared: release(1, SHARED),
+    "SleepConditionVariable{CS,SRW}": wait(2),
+    "Wake[All]ConditionVariable {Set,Pulse}Event ReleaseSemaphore": signal(1),
+
+    "CreateMutex[A,W]": init("result", { as: "recursive-mutex", ownedIf: argumentIs(2, "TRUE", 1) }),
+    "CreateMutexEx[A,W]": init("result", {
+      as: "recursive-mutex",
+      ownedIf: argumentIs(3, "CREATE_MUTEX_INITIAL_OWNER", 1),
+    }),
+    "OpenMutex[A,W]": init("result", { as: "recursive-mutex" }),
+    "CreateSemaphore[Ex][A,W]": init("result", { as: "semaphore", count: 2 }),
+    "OpenSemaphore[A,W]": init("result", { as: "semaphore" }),
+    "{CreateEvent,CreateEventEx,OpenEvent,CreateWaitableTimer}[A,W]": init("result", { as: "event" }),
+    "WaitForSingleObject[Ex]": waitForHandle(1, 2),
+    // Which element is acquired is not known, so the array is only joined or waited for.
+    "[Msg]WaitForMultipleObjects[Ex]": { do: "join", thread: 2 },
+    SignalObjectAndWait: [release(1, { byOrigin: true }), waitForHandle(2, 3)],
+    ReleaseMutex: release(1, { byOrigin: true, result: 1 }),
+    CloseHandle: { do: "destroy", lock: 1, byOrigin: true },
+
+    "CreateThread _beginthreadex": spawn(3, { data: [4], handle: "result" }),
+    _beginthread: spawn(1, { data: [3], detached: true }),
+    "QueueUserWorkItem TrySubmitThreadpoolCallback": spawn(1, { data: [2], detached: true }),
+    InitOnceExecuteOnce: once(2),
+    "Exit{Thread,Process} _endthread[ex] FatalExit FreeLibraryAndExitThread": NO_RETURN,
+    "Sleep[Ex]": SLEEP,
+    "SendMessage[Timeout][A,W] SendDlgItemMessage[A,W]": { do: "block", why: "message" },
+    "{PostMessage,SendNotifyMessage,SendMessageCallback}[A,W]": NO_EFFECT,
+    [`[_]Interlocked{Increment,Decrement,Exchange,ExchangeAdd,CompareExchange}[8,16,64][Acquire,Release,NoFence]
+      [_]Interlocked{Add,And,Or,Xor}[8,16,64][Acquire,Release,NoFence] [_]InterlockedCompareExchange128
+      Interlocked{Increment,Decrement,Exchange,ExchangeAdd,CompareExchange}{Acquire,Release,NoFence}{16,64}
+      [_]Interlocked[Compare]ExchangePointer[Acquire,Release,NoFence] InterlockedBitTestAnd{Set,Reset}[64]
+      _Interlocked{Increment,Decrement,Exchange,ExchangeAdd,CompareExchange}[64]_{acq,rel,nf}`]: atomicWrite(1),
+    "{Heap,Local,Global,CoTaskMem}Alloc": { do: "allocate", zeroed: true },
+    _malloca: ALLOCATE,
+    "{Local,Global,CoTaskMem}Free": free(1),
+    HeapFree: free(3),
+    "[Rtl]{Copy,Move}Memory": { do: "copy-bytes", to: 1, from: 2 },
+    "[Rtl][Secure]ZeroMemory [Rtl]FillMemory": { do: "copy-bytes", to: 1 },
+  }),
+  constants: {
+    ...{ INFINITE, WAIT_OBJECT_0: 0, WAIT_ABANDONED, WAIT_ABANDONED_0: WAIT_ABANDONED, WAIT_IO_COMPLETION: 0xc0 },
+    ...{ WAIT_TIMEOUT: 258, WAIT_FAILED: 0xffffffff, CREATE_MUTEX_INITIAL_OWNER: 1, ERROR_SUCCESS: 0 },
+    ...{ CONDITION_VARIABLE_LOCKMODE_SHARED: 1, S_OK: 0, S_FALSE: 1 },
+    // An HRESULT is a signed 32-bit number, and failures are negative.
+    ...{ E_NOTIMPL: 0x80004001 | 0, E_POINTER: 0x80004003 | 0, E_ABORT: 0x80004004 | 0, E_FAIL: 0x80004005 | 0 },
+    ...{ E_UNEXPECTED: 0x8000ffff | 0, E_OUTOFMEMORY: 0x8007000e | 0, E_INVALIDARG: 0x80070057 | 0 },
+  },
+  initializers: { SRWLOCK_INIT: "mutex", RTL_SRWLOCK_INIT: "mutex" },
+};
+
+/** The macros of the Windows headers, whose names other code uses for other things. */
+export const windowsMacros: Library = {
+  name: "windows-macros",
+  when: {
+    macros: ["_WIN32"],
+    headers: names("{windows,Windows,windef,winnt,winerror,winsock2,objbase,tchar,wdm,ntddk,ntifs,wdf}.h afx* atl*"),
+  },
+  functions: calls({ CONTAINING_RECORD_OF: { do: "container-of" } }),
+  macros: {
+    ...macros("SUCCEEDED NT_SUCCESS", "status", "((status) >= 0)"),
+    "FAILED(status)": "((status) < 0)",
+    "CONTAINING_RECORD(address, type, field)": "((type *)CONTAINING_RECORD_OF(address))",
+    ...macros("_T TEXT _TEXT", "text", "text"),
+    "UNREFERENCED_PARAMETER(name)": "",
+    ...table({ "WINAPI WINAPIV APIENTRY CALLBACK NTAPI STDMETHODCALLTYPE": "" }),
+  },
+};
