@@ -1,0 +1,128 @@
+import type { AccessOp } from "../../ir/ops.js";
+import type { Path } from "../../ir/path.js";
+import { isLocal, parentOf, pathOfValue, rootOf } from "../../ir/path.js";
+import { bindingOf, substitute, valueOfRoot } from "../../link/binding.js";
+import type { CallSite, Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
+import { pass } from "../core.js";
+import type { DataCatalog, Datum } from "./data.js";
+import { dataCatalog } from "./data.js";
+import type { Hold, HoldModel } from "./holds.js";
+import { holdModel } from "./holds.js";
+import { MAX_LENT_ACCESSES } from "./limits.js";
+
+/** A use of a path by an access op, or by a call that is lent the object. */
+export interface Use {
+  procedure: Procedure;
+  index: number;
+  path: Path;
+  write: boolean;
+  how?: AccessOp["how"];
+  /** For a call, the callee's use. */
+  via?: Use;
+}
+
+export interface Access extends Use {
+  object: Path;
+  holds: readonly Hold[];
+}
+
+/** Every access in the program, by datum, in a fixed order. */
+export const accessesByDatum = pass((core): ReadonlyMap<Datum, Access[]> => new Collector(core).collect());
+
+class Collector {
+  private readonly accesses = new Map<Datum, Access[]>();
+  /** By function, what it does to its parameters with no lock of its own. */
+  private readonly lent: (Use[] | undefined)[] = [];
+  private readonly catalog: DataCatalog;
+  private readonly holds: HoldModel;
+
+  constructor(private readonly core: Core) {
+    this.catalog = dataCatalog(core);
+    this.holds = holdModel(core);
+  }
+
+  collect(): Map<Datum, Access[]> {
+    for (const component of this.core.program.components) for (const procedure of component) this.visit(procedure);
+    this.spreadOverFields();
+    return this.accesses;
+  }
+
+  private visit(procedure: Procedure): void {
+    const { ops } = procedure.facts;
+    const lent: Use[] | undefined = procedure.callers.some(({ certain }) => certain) ? [] : undefined;
+    let nextCall = 0;
+    for (let index = 0; index < ops.length; index++) {
+      const op = ops[index];
+      if (procedure.calls[nextCall]?.index === index) {
+        this.visitCall(procedure.calls[nextCall++], lent);
+      } else if (op.op === "access" && !isLeftToCallee(op, procedure.calls, nextCall)) {
+        this.add({ procedure, index, path: op.path, write: op.write, how: op.how }, lent);
+      }
+    }
+    if (lent?.length) this.lent[procedure.index] = lent;
+  }
+
+  private visitCall({ caller, index, op, targets, certain }: CallSite, lent: Use[] | undefined): void {
+    const uses = certain ? this.lent[targets[0].index] : undefined;
+    if (!uses) return;
+    const binding = bindingOf(op, caller.facts, targets[0].facts);
+    for (const via of uses) {
+      const argument = pathOfValue(valueOfRoot(rootOf(via.path), binding));
+      if (argument === undefined || isOnStack(argument, caller)) continue;
+      this.add({ procedure: caller, index, path: substitute(via.path, binding), write: via.write, how: via.how, via }, lent);
+    }
+  }
+
+  private add(use: Use, lent: Use[] | undefined): void {
+    const { procedure, index, path, write, how, via } = use;
+    const target = this.catalog.targetOf(path, how);
+    if (!target || isOnStack(path, procedure)) return;
+    const holds = this.holds.at(procedure, index);
+    if (target.lent && lent && !holds.some(({ source }) => source === "taken")) {
+      if (lent.some((other) => other.path === path && other.write === write)) return;
+      if (lent.length < MAX_LENT_ACCESSES) return void lent.push(use);
+    }
+    if (!target.datum) return;
+    let list = this.accesses.get(target.datum);
+    if (!list) this.accesses.set(target.datum, (list = []));
+    const previous = list.at(-1);
+    const access = { procedure, index, path, write, how, via, object: target.object, holds };
+    if (!previous || !isSameExpression(previous, access)) list.push(access);
+    else if (write && !previous.write) list[list.length - 1] = access;
+  }
+
+  /** To copy or assign a whole struct is to use each of its fields. */
+  private spreadOverFields(): void {
+    const byId = new Map([...this.accesses].map(([datum, list]) => [datum.id, [...list]]));
+    for (const [datum, list] of this.accesses) {
+      if (datum.pointee) continue;
+      for (let whole = parentOf(datum.id); whole !== undefined; whole = parentOf(whole)) {
+        for (const access of byId.get(whole) ?? []) list.push(access);
+      }
+    }
+  }
+}
+
+/** The read and the write of `n++`, or the steps of one macro, count as one access. */
+function isSameExpression(a: Access, b: Access): boolean {
+  const { ops } = a.procedure.facts;
+  return a.procedure === b.procedure && a.holds === b.holds && ops[a.index].at === ops[b.index].at;
+}
+
+/** A method's or a reference parameter's own body tells what is done to the object, and under which lock. */
+function isLeftToCallee(op: AccessOp, calls: readonly CallSite[], nextCall: number): boolean {
+  if (op.how !== "method" && op.how !== "reference") return false;
+  for (let at = nextCall; at < Math.min(calls.length, nextCall + 4); at++) {
+    const { op: call, targets } = calls[at];
+    if ([call.self, ...call.args].some((value) => pathOfValue(value) === op.path)) return targets.length > 0;
+  }
+  return false;
+}
+
+/** Whether the path lies in a local object that no lambda or callee is given to keep. */
+function isOnStack(path: Path, procedure: Procedure): boolean {
+  if (!isLocal(path)) return false;
+  const variable = procedure.facts.variables[Number.parseInt(path.slice(1), 10)];
+  return variable?.kind === "record" && !variable.reference && !variable.escapes && !/[*&]/.test(path);
+}

@@ -1,0 +1,150 @@
+import type { DataKey, Path } from "../../ir/path.js";
+import { pathOfValue } from "../../ir/path.js";
+import type { CallSite, Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
+import { pass } from "../core.js";
+import type { LockContext } from "../locks.js";
+import { MAX_EXPECTED_LOCKS } from "./limits.js";
+import { assertsLock } from "./names.js";
+
+/** Stands for a lock that has no class, such as one passed as a parameter. It may be any lock. */
+export const SOME_LOCK = "?";
+/** Stands for a section, such as RCU's, that excludes nobody and marks its reads as lock-free by design. */
+export const READ_SECTION = "?read";
+
+export interface Hold {
+  lock: DataKey;
+  exclusive: boolean;
+  /** `callers`: most of the function's callers hold it, though perhaps not all. */
+  source: "taken" | "asserted" | "callers";
+  /** In the function's own terms, unless its callers hold it. */
+  path?: Path;
+  /** The op that took it. */
+  site?: number;
+}
+
+export const NO_HOLDS: readonly Hold[] = [];
+
+/** Whether a hold of `lock` permits a read, or a write. */
+export function permits(hold: Hold, lock: DataKey, write: boolean): boolean {
+  return hold.lock === lock && (hold.exclusive || !write);
+}
+
+/** The classes of the locks held at each op, by the function or by its callers. */
+export class HoldModel {
+  private readonly expected: (readonly Hold[] | undefined)[] = [];
+  private readonly byContexts: (Map<readonly LockContext[], readonly Hold[]> | undefined)[] = [];
+
+  constructor(private readonly core: Core) {
+    for (const procedure of callersFirst(core.program.procedures)) {
+      const asserted = this.asserted(procedure);
+      const usual = this.usualAmong(procedure).filter(({ lock }) => !asserted.some((hold) => hold.lock === lock));
+      this.expected[procedure.index] = asserted.length + usual.length > 0 ? [...asserted, ...usual] : NO_HOLDS;
+    }
+  }
+
+  /** A lock held on some paths only counts as held: a flag or an argument then says when it is needed. */
+  at(procedure: Procedure, index: number): readonly Hold[] {
+    const expected = this.expected[procedure.index] ?? NO_HOLDS;
+    if (!this.core.locks.touchesLocks(procedure)) return expected;
+    const contexts = this.core.locks.contextsAt(procedure, index);
+    const known = (this.byContexts[procedure.index] ??= new Map());
+    let holds = known.get(contexts);
+    if (!holds) known.set(contexts, (holds = this.merge(contexts, expected)));
+    return holds;
+  }
+
+  /** Whether the function has let go, on every path to the op, of a lock that its callers held. */
+  hasDropped(procedure: Procedure, index: number, lock: DataKey): boolean {
+    return this.core.locks.touchesLocks(procedure) && this.dropsIn(this.core.locks.contextsAt(procedure, index), lock);
+  }
+
+  private dropsIn(contexts: readonly LockContext[], lock: DataKey): boolean {
+    return contexts.every(({ dropped }) => dropped.some((path) => this.classOf(path) === lock));
+  }
+
+  private classOf(path: Path): DataKey {
+    return this.core.locks.classOf(path) ?? SOME_LOCK;
+  }
+
+  private merge(contexts: readonly LockContext[], expected: readonly Hold[]): readonly Hold[] {
+    const holds: Hold[] = [];
+    for (const { path, mode, traits, site } of contexts.flatMap(({ held }) => held)) {
+      const lock = traits.excludesNobody ? READ_SECTION : this.classOf(path);
+      // An assertion seldom says which mode it wants.
+      const exclusive = mode === "exclusive" || site < 0;
+      if (holds.some((hold) => hold.path === path && hold.exclusive === exclusive)) continue;
+      holds.push({ lock, exclusive, path, ...(site < 0 ? { source: "asserted" } : { source: "taken", site }) });
+    }
+    return holds.concat(expected.filter(({ lock }) => !this.dropsIn(contexts, lock)));
+  }
+
+  /** Locks that the body itself shows to be held on entry: it asserts them, or releases them unasked. */
+  private asserted(procedure: Procedure): Hold[] {
+    const { locks } = this.core;
+    const paths = new Set<Path>();
+    for (const { op, index } of procedure.calls) {
+      const path = assertsLock(op.callee) ? pathOfValue(op.self ?? op.args[0]) : undefined;
+      if (path === undefined) continue;
+      const contexts = locks.contextsAt(procedure, index);
+      const lock = locks.resolve(path, contexts[0]);
+      if (!contexts.some(({ held }) => held.some((hold) => hold.path === lock))) paths.add(lock);
+    }
+    if (locks.touchesLocks(procedure)) {
+      const distinct = new Set(procedure.facts.ops.map((_, index) => locks.contextsAt(procedure, index)));
+      for (const { dropped } of [...distinct].flat()) for (const path of dropped) paths.add(path);
+    }
+    return [...paths].map((path) => ({ lock: this.classOf(path), exclusive: true, source: "asserted", path }));
+  }
+
+  /** The locks held at half of the calls or more. Recursive calls, and set-up without a lock, have no say. */
+  private usualAmong(procedure: Procedure): Hold[] {
+    if (procedure.declaredRoot) return [];
+    const votes = new Map<DataKey, { held: number; exclusive: number; last?: CallSite }>();
+    let calls = 0;
+    for (const site of procedure.callers) {
+      if (!this.expected[site.caller.index]) continue;
+      const holds = this.at(site.caller, site.index);
+      const { role } = site.caller.facts;
+      if (holds.length > 0 || (role !== "constructor" && role !== "destructor")) calls++;
+      for (const { lock, exclusive } of holds) {
+        const vote = votes.get(lock) ?? { held: 0, exclusive: 0 };
+        if (vote.last === site) continue;
+        votes.set(lock, { held: vote.held + 1, exclusive: vote.exclusive + Number(exclusive), last: site });
+      }
+    }
+    return [...votes]
+      .filter(([, { held }]) => held * 2 >= calls)
+      .slice(0, MAX_EXPECTED_LOCKS)
+      .map(([lock, { held, exclusive }]) => ({ lock, exclusive: exclusive * 2 >= held, source: "callers" }));
+  }
+}
+
+/** Each function after its callers, except around a cycle. Virtual calls and calls through pointers count. */
+export function callersFirst(procedures: readonly Procedure[]): Procedure[] {
+  const order: Procedure[] = [];
+  const seen = new Uint8Array(procedures.length);
+  const roots = procedures.filter(({ callers }) => callers.length === 0);
+  for (const start of [...roots, ...procedures]) {
+    if (seen[start.index]) continue;
+    seen[start.index] = 1;
+    const stack = [{ procedure: start, call: 0, target: 0 }];
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const site = top.procedure.calls[top.call] as CallSite | undefined;
+      const callee = site?.targets[top.target++];
+      if (!site) {
+        order.push(top.procedure);
+        stack.pop();
+      } else if (!callee) {
+        top.call++;
+        top.target = 0;
+      } else if (!seen[callee.index]) {
+        seen[callee.index] = 1;
+        stack.push({ procedure: callee, call: 0, target: 0 });
+      }
+    }
+  }
+  return order.reverse();
+}
+
+export const holdModel = pass((core) => new HoldModel(core));

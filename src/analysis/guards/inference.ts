@@ -1,0 +1,97 @@
+import type { DataKey } from "../../ir/path.js";
+import { isGlobal, isWithin, ownerOfField, parentOf } from "../../ir/path.js";
+import type { Core } from "../core.js";
+import { pass } from "../core.js";
+import type { Access } from "./accesses.js";
+import { accessesByDatum } from "./accesses.js";
+import type { Datum } from "./data.js";
+import { dataCatalog } from "./data.js";
+import type { Hold } from "./holds.js";
+import { READ_SECTION, SOME_LOCK } from "./holds.js";
+
+/**
+ * How a lock stands to a datum. `sibling`: fields of one object, or globals of one file. `linked`: the one is
+ * reached through the object of the other. `foreign`: nothing but being held at its accesses ties them.
+ */
+export type Bond = "sibling" | "linked" | "foreign";
+
+/** The lock that best explains a datum's accesses. The accesses without it may yet show that it is no guard. */
+export interface Candidate {
+  datum: Datum;
+  lock: DataKey;
+  bond: Bond;
+  /** The plain accesses that hold it, in either mode, and those that do not. */
+  held: Access[];
+  bare: Access[];
+  /** Some accesses are atomic, or marked as racing on purpose. */
+  hasMarked: boolean;
+}
+
+interface Tally {
+  lock: DataKey;
+  bond: Bond;
+  held: Access[];
+  writes: number;
+  /** Accesses whose own function takes or asserts the lock. */
+  direct: number;
+}
+
+const BOND_WEIGHT: Record<Bond, number> = { sibling: 1.5, linked: 1.25, foreign: 1 };
+
+export const candidates = pass((core): Candidate[] => {
+  const declared = declaredData(core);
+  const found: Candidate[] = [];
+  for (const [datum, accesses] of accessesByDatum(core)) {
+    if (!accesses.some(({ write }) => write) || datum.id.split("|").some((key) => declared.has(key))) continue;
+    const plain = accesses.filter(({ how }) => how !== "marked");
+    const best = tally(core, datum, plain).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
+    if (!best) continue;
+    const { lock, bond, held } = best;
+    const bare = plain.filter(({ holds }) => !holds.some((hold) => hold.lock === lock));
+    found.push({ datum, lock, bond, held, bare, hasMarked: plain.length < accesses.length });
+  }
+  return found;
+});
+
+/** Data of which annotations or the configuration say how it is protected. */
+export const declaredData = pass(
+  ({ program }): ReadonlySet<DataKey> =>
+    new Set(program.declared.flatMap((declared) => ("data" in declared ? [declared.data] : []))),
+);
+
+function weight({ bond, held, writes, direct }: Tally): number {
+  return (held.length + writes + direct / 4) * BOND_WEIGHT[bond];
+}
+
+function tally(core: Core, datum: Datum, accesses: readonly Access[]): Tally[] {
+  const tallies = new Map<DataKey, Tally>();
+  for (const access of accesses) {
+    for (const hold of access.holds) {
+      const { lock } = hold;
+      if (lock === SOME_LOCK || lock === READ_SECTION) continue;
+      let entry = tallies.get(lock);
+      if (!entry) {
+        const bond = areSiblings(core, lock, datum.anchor) ? "sibling" : "foreign";
+        tallies.set(lock, (entry = { lock, bond, held: [], writes: 0, direct: 0 }));
+      }
+      if (entry.bond === "foreign" && areLinked(hold, access)) entry.bond = "linked";
+      if (entry.held.at(-1) === access) continue;
+      entry.held.push(access);
+      if (access.write && hold.exclusive) entry.writes++;
+      if (hold.source !== "callers") entry.direct++;
+    }
+  }
+  return [...tallies.values()];
+}
+
+export function areSiblings(core: Core, a: DataKey, b: DataKey): boolean {
+  const { globals } = core.program;
+  if (isGlobal(a) || isGlobal(b)) return globals.has(a) && globals.get(a)?.file === globals.get(b)?.file;
+  return dataCatalog(core).areKin(ownerOfField(a), ownerOfField(b));
+}
+
+function areLinked({ path }: Hold, { object }: Access): boolean {
+  if (path === undefined) return false;
+  const owner = parentOf(path);
+  return owner === undefined ? isGlobal(object) : isWithin(object, owner) || isWithin(owner, object);
+}

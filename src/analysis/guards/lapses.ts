@@ -1,0 +1,113 @@
+import type { DataKey, Path } from "../../ir/path.js";
+import { isGlobal, isIndirectStep, parentOf, THIS } from "../../ir/path.js";
+import type { CallSite, Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
+import type { Site } from "../threads/index.js";
+import type { Access } from "./accesses.js";
+import type { Exposure } from "./exposure.js";
+import { findExposure, objectInCaller } from "./exposure.js";
+import type { Hold } from "./holds.js";
+import { holdModel, permits, READ_SECTION, SOME_LOCK } from "./holds.js";
+import type { Candidate } from "./inference.js";
+import { MAX_BLAME_DEPTH } from "./limits.js";
+
+/** A place that uses a datum without the lock that is held elsewhere. */
+export interface Lapse extends Site {
+  access: Access;
+  /** Where the access is in a helper that most callers lock for: the calls from this place down to it. */
+  calls: CallSite[];
+  /** What is held in the guard's stead: the guard for reading only, another object's guard, or another lock. */
+  instead?: { kind: "shared" | "other-object" | "other-lock"; hold: Hold };
+  exposure: Exposure;
+}
+
+/** Finds the places where a candidate guard is missing and nothing else makes the access safe. */
+export class LapseFinder {
+  private readonly lock: DataKey;
+  /** Locks that every guarded write holds too, so that any of them will do for a read. */
+  private readonly alternatives: DataKey[];
+  private readonly blamed = new Set<Procedure>();
+
+  constructor(private readonly core: Core, private readonly candidate: Candidate) {
+    this.lock = candidate.lock;
+    const writes = candidate.held.filter(({ write }) => write);
+    this.alternatives = (writes[0]?.holds ?? [])
+      .map(({ lock }) => lock)
+      .filter((lock) => writes.every(({ holds }) => holds.some((hold) => permits(hold, lock, true))));
+  }
+
+  find(): Lapse[] {
+    const { held, bare } = this.candidate;
+    const lapses = bare.flatMap((access) => this.lapseAt(access, access, access.object, []));
+    const writesFirst = [...held.filter(({ write }) => write), ...held.filter(({ write }) => !write)];
+    for (const access of writesFirst) {
+      const holds = access.holds.filter((hold) => permits(hold, this.lock, access.write));
+      if (holds.length === 0) lapses.push(...this.lapseAt(access, access, access.object, []));
+      else if (holds.every((hold) => isOfOtherObject(hold, access))) lapses.push(...this.otherObject(access, holds[0]));
+      else if (holds.every(reliesOnCallers)) this.blameCallers(access, access.procedure, access.object, [], lapses);
+    }
+    return lapses;
+  }
+
+  private protects(hold: Hold, write: boolean): boolean {
+    if (hold.lock === this.lock) return hold.exclusive || !write;
+    if (hold.lock === READ_SECTION) return !write;
+    // A pointer to a lock may well point at the guard.
+    if (hold.lock === SOME_LOCK || isIndirectStep(hold.lock) || isIndirectStep(this.lock)) return true;
+    return !write && this.alternatives.includes(hold.lock);
+  }
+
+  private lapseAt(access: Access, site: Site, object: Path | undefined, calls: CallSite[]): Lapse[] {
+    const { procedure, index } = site;
+    const model = holdModel(this.core);
+    const holds = model.at(procedure, index);
+    const protects = (hold: Hold): boolean => this.protects(hold, access.write);
+    if (holds.some(protects) || this.core.locks.contextsAt(procedure, index).length === 0) return [];
+    const dropped = model.hasDropped(procedure, index, this.lock);
+    const exposure = findExposure(this.core, site, object, dropped ? () => false : protects);
+    if (!exposure) return [];
+    const shared = holds.find(({ lock }) => lock === this.lock);
+    const other = holds.find(({ lock }) => lock !== READ_SECTION);
+    const instead = shared ? { kind: "shared" as const, hold: shared } : other && { kind: "other-lock" as const, hold: other };
+    return [{ procedure, index, access, calls, instead, exposure }];
+  }
+
+  private otherObject(access: Access, hold: Hold): Lapse[] {
+    const exposure = findExposure(this.core, access, access.object, (held) => this.protects(held, access.write));
+    const { procedure, index } = access;
+    return exposure ? [{ procedure, index, access, calls: [], instead: { kind: "other-object", hold }, exposure }] : [];
+  }
+
+  private blameCallers(access: Access, callee: Procedure, object: Path | undefined, below: CallSite[], lapses: Lapse[]): void {
+    if (below.length >= MAX_BLAME_DEPTH || this.blamed.has(callee) || checksItsCallers(callee)) return;
+    this.blamed.add(callee);
+    for (const call of callee.callers) {
+      const { caller, index } = call;
+      if (!call.certain) continue;
+      const passed = objectInCaller(object, call, callee);
+      const holds = holdModel(this.core).at(caller, index).filter((hold) => permits(hold, this.lock, access.write));
+      const calls = [call, ...below];
+      if (holds.length === 0) lapses.push(...this.lapseAt(access, { procedure: caller, index }, passed, calls));
+      else if (holds.every(reliesOnCallers)) this.blameCallers(access, caller, passed, calls, lapses);
+    }
+  }
+}
+
+function reliesOnCallers({ source }: Hold): boolean {
+  return source !== "taken";
+}
+
+/** The rules for contracts and for pairing answer for the callers of such a function. */
+function checksItsCallers({ contracts, facts }: Procedure): boolean {
+  return contracts.length > 0 || facts.ops.some(({ op }) => op === "assert-held" || op === "assume");
+}
+
+/** Whether the lock is plainly that of one named object and the datum that of another. */
+function isOfOtherObject({ path, source }: Hold, { object, procedure }: Access): boolean {
+  const owner = path === undefined || source !== "taken" ? undefined : parentOf(path);
+  if (owner === undefined || owner === object) return false;
+  const typeOf = (root: Path): string | undefined =>
+    root === THIS ? procedure.facts.owner : /^%\d+$/.test(root) ? procedure.facts.variables[Number(root.slice(1))]?.type : undefined;
+  const isObject = (root: Path): boolean => isGlobal(root) && parentOf(root) === undefined && !isIndirectStep(root);
+  return (isObject(owner) && isObject(object)) || (typeOf(owner) !== undefined && typeOf(owner) === typeOf(object));
+}

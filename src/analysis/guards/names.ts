@@ -1,0 +1,38 @@
+import type { Procedure } from "../../link/program.js";
+import { spellKey } from "../../link/spelling.js";
+
+const ASSERTS_LOCK = /assert_?(?:is_?|reader_?|writer_?)?(?:held|locked|owned)(?:\(|@|$)/i;
+
+const LIFE_CYCLE_WORDS: ReadonlySet<string> = new Set(
+  `init initialize initialise setup create construct alloc allocate new probe attach open mount
+   deinit uninit fini finalize teardown destroy free release cleanup exit dispose unmount umount`.split(/\s+/),
+);
+
+const CALLER_LOCKS_WORDS: ReadonlySet<string> = new Set(["locked", "nolock", "unlocked", "unsafe", "lockless", "held"]);
+
+/** Whether a function's name says that it asserts a lock. A release build leaves such a function empty. */
+export function assertsLock(key: string): boolean {
+  return ASSERTS_LOCK.test(key);
+}
+
+/** Whether a function's name suggests that it runs before or after its object is shared. */
+export function suggestsLifeCycle(procedure: Procedure): boolean {
+  return wordsOf(procedure).some((word) => LIFE_CYCLE_WORDS.has(word));
+}
+
+/** Whether a function's name says that locking is left to its callers. */
+export function leavesLockingToCallers(procedure: Procedure): boolean {
+  return wordsOf(procedure).some((word) => CALLER_LOCKS_WORDS.has(word));
+}
+
+const words = new WeakMap<Procedure, string[]>();
+
+function wordsOf(procedure: Procedure): string[] {
+  let found = words.get(procedure);
+  if (!found) {
+    const name = spellKey(procedure.facts.name).replace(/^.*::/, "").replace(/NoLock/, "Nolock");
+    found = name.replace(/([a-z])([A-Z])/g, "$1_$2").toLowerCase().split(/[^a-z]+/);
+    words.set(procedure, found);
+  }
+  return found;
+}

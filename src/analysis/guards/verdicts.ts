@@ -1,0 +1,59 @@
+import type { Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
+import { pass } from "../core.js";
+import type { Access } from "./accesses.js";
+import { findExposure } from "./exposure.js";
+import type { Candidate } from "./inference.js";
+import { candidates } from "./inference.js";
+import type { Lapse } from "./lapses.js";
+import { LapseFinder } from "./lapses.js";
+
+/** A datum that the code keeps under a lock, with the exceptions. */
+export interface Discipline extends Candidate {
+  /** The accesses that hold the lock as they should. */
+  guarded: Access[];
+  /** A guarded access to show, a write if there is one. */
+  example: Access;
+  lapses: Lapse[];
+  /** How many functions have a guarded access, and how many a lapse. */
+  keepers: number;
+  breakers: number;
+}
+
+const MAX_BARE_PER_HELD = 4;
+const WRITES_TRIED = 4;
+
+export const disciplines = pass((core): Discipline[] => candidates(core).flatMap((found) => judge(core, found) ?? []));
+
+function judge(core: Core, candidate: Candidate): Discipline | undefined {
+  const { held, bare, bond } = candidate;
+  const holders = countFunctions(held);
+  if (countFunctions(bare) > (holders + 1) * MAX_BARE_PER_HELD || (bond === "foreign" && holders < 2)) return undefined;
+
+  const lapses = new LapseFinder(core, candidate).find();
+  const faulty = new Set(lapses.filter(({ calls }) => calls.length === 0).map(({ access }) => access));
+  const guarded = held.filter((access) => !faulty.has(access));
+  const write = sharedWrite(core, guarded);
+  // With no guarded write, a bare read has nothing to race with that is not itself reported.
+  const relevant = write ? lapses : lapses.filter(({ access }) => access.write);
+  if (guarded.length === 0 || (!write && relevant.length === 0)) return undefined;
+
+  const keepers = countFunctions(guarded);
+  const breakers = countFunctions(lapses);
+  if (breakers > keepers * (bond === "sibling" && write ? 2 : bond === "foreign" ? 0.5 : 1)) return undefined;
+  return { ...candidate, guarded, example: write ?? guarded[0], lapses: relevant, keepers, breakers };
+}
+
+/** A write that can happen once the object is shared. One whose own function takes the lock shows best. */
+function sharedWrite(core: Core, accesses: readonly Access[]): Access | undefined {
+  const takesLock = ({ holds }: Access): number => Number(holds.some(({ source }) => source === "taken"));
+  return accesses
+    .filter(({ write, procedure }) => write && procedure.facts.role !== "constructor")
+    .sort((a, b) => takesLock(b) - takesLock(a))
+    .slice(0, WRITES_TRIED)
+    .find((access) => takesLock(access) || findExposure(core, access, access.object, () => false));
+}
+
+function countFunctions(sites: readonly { procedure: Procedure }[]): number {
+  return new Set(sites.map(({ procedure }) => procedure)).size;
+}

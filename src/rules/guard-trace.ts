@@ -1,0 +1,43 @@
+import type { Exposure, Hold } from "../analysis/guards/index.js";
+import type { Site } from "../analysis/threads/index.js";
+import type { Remark, TraceStep } from "../ir/finding.js";
+import type { Place } from "../ir/place.js";
+import type { CallSite, Procedure } from "../link/program.js";
+import { spellData, spellPath } from "../link/spelling.js";
+
+const ENTERED: Record<Exposure["kind"], string> = {
+  thread: "runs as a thread",
+  api: "can be called from any thread",
+  callback: "is called through a pointer",
+};
+
+export function placeOf({ procedure: { facts }, index }: Site): Place {
+  return { file: facts.file, at: facts.ops[index].at };
+}
+
+export function remarkAt(site: Site, message: string): Remark {
+  return { ...placeOf(site), message };
+}
+
+export function spellHold({ path, lock }: Hold, procedure: Procedure): string {
+  return path === undefined ? spellData(lock) : spellPath(path, procedure);
+}
+
+/** `last` is the function that the last call reaches. */
+export function callSteps(calls: readonly CallSite[], last: Procedure, depth: number): TraceStep[] {
+  return calls.map(({ caller, index }, at) => ({
+    ...remarkAt({ procedure: caller, index }, `'${(calls.at(at + 1)?.caller ?? last).facts.name}' is called`),
+    depth: depth + at,
+  }));
+}
+
+/** How control gets to a function, and then the given remarks within it. */
+export function traceTo(exposure: Exposure, procedure: Procedure, remarks: readonly Remark[]): TraceStep[] {
+  const { entry, kind, calls } = exposure;
+  const { file, at, name } = entry.facts;
+  return [
+    { file, at, depth: 0, message: `'${name}' ${ENTERED[kind]}` },
+    ...callSteps(calls, procedure, 0),
+    ...remarks.map((remark) => ({ ...remark, depth: calls.length })),
+  ];
+}
