@@ -24,7 +24,15 @@ export type Clause = ClauseBody & {
 export type ClauseBody =
   // On functions. LockLint's side effects stand in the body and still describe the whole function.
   /** `when` may use parameters and the name `return`. */
-  | { kind: "acquires" | "releases"; lock?: Subject; mode: Mode; when?: Expr; nonReentrant?: true }
+  | {
+      kind: "acquires" | "releases";
+      lock?: Subject;
+      mode: Mode;
+      when?: Expr;
+      nonReentrant?: true;
+      /** It happens when the function's `success` test fails, or whatever that test gives. */
+      outcome?: "failure" | "always";
+    }
   | { kind: "requires" | "excludes"; lock?: Subject; mode: Mode; when?: Expr }
   /** The function may leave the lock held, and does not say when. */
   | { kind: "may-acquire"; lock?: Subject }

@@ -1,2 +1,3 @@
-export { annotationMacros, liftAnnotations, threadSafetyAttributes } from "./lift.js";
+export { threadSafetyAttributes } from "./clang.js";
+export { annotationMacros, liftAnnotations } from "./lift.js";
 export type { Lifted, LiftedClauses, OpenMpPragma, Placement } from "./lifted.js";
