@@ -1,0 +1,132 @@
+import { availableParallelism } from "node:os";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { fileNameOf, statOf } from "../../compdb/paths.js";
+import type { Notice } from "../../ir/notice.js";
+import { TINY_PROJECT, UNIT_SECONDS, WORKER_HEAP_MIB } from "../limits.js";
+import type { Plan } from "../plan.js";
+import type { ScanCache } from "../scan-cache.js";
+import type { Timings } from "../timings.js";
+import { FragmentClaims } from "./claims.js";
+import { FragmentOwners } from "./fragment-owners.js";
+import { UnitRunner } from "./runner.js";
+import { unpackRecord, type LoweredFragment, type UnitRecord } from "./unit-record.js";
+
+/** How long the main thread decodes before it looks whether a worker wants its next unit. */
+const DECODING_SLICE_MS = 2;
+
+/** Gets the facts of units, from the cache where it can and from workers where it must. */
+export class FrontEnd {
+  /** A notice for each unit that failed, by index. */
+  readonly failures = new Map<number, Notice>();
+  private readonly unitNotices = new Map<string, Notice>();
+  private readonly owners = new FragmentOwners();
+  private readonly claims = new FragmentClaims();
+  private running = 0;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly cache: ScanCache | undefined,
+    private readonly timings: Timings,
+    private readonly workerModule?: URL,
+  ) {}
+
+  get notices(): Notice[] {
+    return [...this.failures.values(), ...this.unitNotices.values()];
+  }
+
+  /** The facts of the whole program. */
+  async lowerAll(): Promise<LoweredFragment[]> {
+    await this.process([...this.plan.units.keys()], true);
+    return this.owners.fragments();
+  }
+
+  /** Only fills the cache. */
+  async index(units: number[]): Promise<void> {
+    await this.process(units, false);
+  }
+
+  private async process(units: number[], decodeAhead: boolean): Promise<void> {
+    const misses = units.filter((index) => {
+      const record = this.cache?.unitRecord(index);
+      if (record) this.accept(index, record);
+      return !record;
+    });
+    this.timings.unitsFromCache = units.length - misses.length;
+    this.timings.endStage("cache");
+    for (const [key, unit] of this.owners.claims()) this.claims.claim(key, unit);
+
+    const runner = this.createRunner(misses.length);
+    let done = units.length - misses.length;
+    const report = (): void => this.plan.options.onProgress?.({ stage: "units", done, total: units.length });
+    try {
+      report();
+      const runs = misses.map(async (index) => {
+        await this.run(runner, index, []);
+        done++;
+        report();
+        if (decodeAhead) await this.decodeWhileWaiting();
+      });
+      await Promise.all([...runs, decodeAhead && this.decodeWhileWaiting()]);
+      // An edit can hand a fragment to a unit that had left it to another.
+      await Promise.all([...this.owners.incomplete()].map(([index, owned]) => this.run(runner, index, owned)));
+    } finally {
+      await runner.close();
+    }
+  }
+
+  private async run(runner: UnitRunner, index: number, required: string[]): Promise<void> {
+    const unit = this.plan.units[index];
+    const file = fileNameOf(this.plan.root, unit.file);
+    this.running++;
+    const outcome = await runner.run({ unit, index, key: this.cache?.unitKeys[index], required });
+    this.running--;
+    if ("failure" in outcome) {
+      this.failures.set(index, { kind: "unit-skipped", file, message: outcome.failure });
+      return;
+    }
+    const record = unpackRecord(outcome.record);
+    if (this.cache && record.inputs) {
+      this.cache.addFresh(record.inputs);
+      this.cache.store.writeFailure ??= outcome.cacheFailure;
+    }
+    this.accept(index, record);
+    this.timings.addUnit(file, outcome.costs);
+  }
+
+  private accept(index: number, record: UnitRecord): void {
+    this.owners.add(index, record);
+    for (const notice of record.notices) this.unitNotices.set(JSON.stringify(notice), notice);
+  }
+
+  private async decodeWhileWaiting(): Promise<void> {
+    for (await nextTurn(); this.running > 0; await nextTurn()) {
+      for (const end = performance.now() + DECODING_SLICE_MS; performance.now() < end; ) {
+        if (!this.owners.decodeNext()) return;
+      }
+    }
+  }
+
+  private createRunner(tasks: number): UnitRunner {
+    const { root, config, options } = this.plan;
+    const jobs = options.jobs ?? (isTiny(this.plan) ? 0 : availableParallelism());
+    return new UnitRunner(
+      {
+        root,
+        libraries: config.libraries,
+        cacheDir: this.cache?.store.folder,
+        unitSeconds: options.unitTimeoutSeconds ?? UNIT_SECONDS,
+        claims: this.claims.memory,
+      },
+      {
+        workers: Math.min(jobs, Math.max(tasks, 1)),
+        workerMemoryMiB: options.workerMemoryMiB ?? WORKER_HEAP_MIB,
+        workerModule: this.workerModule,
+      },
+    );
+  }
+}
+
+function isTiny({ units }: Plan): boolean {
+  if (units.length > TINY_PROJECT.units) return false;
+  return units.reduce((bytes, unit) => bytes + (statOf(unit.file)?.size ?? 0), 0) <= TINY_PROJECT.bytes;
+}

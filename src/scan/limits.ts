@@ -1,0 +1,8 @@
+export const UNIT_SECONDS = 120;
+/** The heap of one worker. */
+export const WORKER_HEAP_MIB = 2048;
+export const WORKER_STACK_MIB = 64;
+export const CACHE_MIB = 2048;
+
+/** Up to this size a project is scanned on the calling thread, because starting workers would take longer. */
+export const TINY_PROJECT = { units: 16, bytes: 128 * 1024 };

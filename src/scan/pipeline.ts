@@ -1,0 +1,101 @@
+import { analyze, type Analysis } from "../analysis/index.js";
+import type { ScanResult } from "../ir/finding.js";
+import { InputError, type Notice } from "../ir/notice.js";
+import { compareText } from "../ir/place.js";
+import { link } from "../link/index.js";
+import { describeFunction, lockMapOf, runRules } from "../rules/index.js";
+import { FrontEnd } from "./front-end/index.js";
+import type { LoweredFragment } from "./front-end/unit-record.js";
+import type { Progress } from "./options.js";
+import type { Plan } from "./plan.js";
+import type { ScanCache } from "./scan-cache.js";
+import { applySuppressions } from "./suppressions.js";
+import type { Timings } from "./timings.js";
+
+/** The stages of a scan, in order. */
+export class Pipeline {
+  private readonly frontEnd: FrontEnd;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly cache: ScanCache | undefined,
+    private readonly timings: Timings,
+  ) {
+    this.frontEnd = new FrontEnd(plan, cache, timings);
+  }
+
+  async scan(): Promise<Omit<ScanResult, "root">> {
+    const { plan, frontEnd } = this;
+    const fragments = await this.lower();
+    const analysis = this.analyze(fragments);
+    this.announce("rules");
+    const findings = runRules(analysis, plan.rules).filter(({ place }) => plan.covers(place.file));
+    const suppressions = fragments.flatMap((fragment) => fragment.suppressions);
+    const lockMap = plan.options.lockMap ? lockMapOf(analysis) : { locks: [], nestings: [] };
+    const syntaxNotices = fragments.flatMap((fragment) => fragment.notices);
+    const result = {
+      findings: applySuppressions(findings, suppressions, plan.root),
+      notices: inOrder([...plan.notices, ...frontEnd.notices, ...syntaxNotices, ...analysis.notices]),
+      coverage: {
+        units: plan.units.length + plan.notices.filter(({ kind }) => kind === "unit-skipped").length,
+        unitsAnalyzed: plan.units.length - frontEnd.failures.size,
+        functions: analysis.functions,
+        functionsAnalyzed: analysis.functionsAnalyzed,
+      },
+      lockMap,
+    };
+    this.timings.endStage("rules");
+    // What a failed unit depends on is unknown, and the failure may not recur.
+    if (frontEnd.failures.size === 0) this.cache?.saveResult(result);
+    return result;
+  }
+
+  async describe(functionName: string): Promise<string[]> {
+    return describeFunction(this.analyze(await this.lower()), functionName);
+  }
+
+  private async lower(): Promise<LoweredFragment[]> {
+    const fragments = await this.frontEnd.lowerAll();
+    this.timings.endStage("front end");
+    if (this.frontEnd.failures.size === this.plan.units.length) {
+      const { file, message } = this.frontEnd.failures.get(0)!;
+      throw new InputError(`nothing could be analyzed; ${file}: ${message}`);
+    }
+    return fragments;
+  }
+
+  private analyze(fragments: LoweredFragment[]): Analysis {
+    this.announce("link");
+    const program = link(
+      fragments.map(({ facts }) => facts),
+      this.plan.config.declared,
+    );
+    this.timings.endStage("link");
+
+    this.announce("analysis");
+    const store = this.cache?.summaries();
+    const analysis = analyze(program, { store });
+    store?.save();
+    const { reused, computed, slowest } = analysis.stats;
+    this.timings.summaries = { reused, computed };
+    this.timings.slowestFunctions = slowest;
+    this.timings.endStage("summaries");
+    return analysis;
+  }
+
+  private announce(stage: Progress["stage"]): void {
+    const { units, options } = this.plan;
+    options.onProgress?.({ stage, done: units.length, total: units.length });
+  }
+}
+
+function inOrder(notices: Notice[]): Notice[] {
+  const distinct = new Map(notices.map((each) => [[each.file, each.at, each.kind, each.message].join("\0"), each]));
+  return [...distinct.values()].sort(
+    (a, b) =>
+      compareText(a.file ?? "", b.file ?? "") ||
+      (a.at ?? 0) - (b.at ?? 0) ||
+      compareText(a.kind, b.kind) ||
+      compareText(a.message, b.message),
+  );
+}

@@ -1,0 +1,89 @@
+import { realpathSync } from "node:fs";
+import path from "node:path";
+import { loadProject, parseDefinition, type Project } from "../compdb/index.js";
+import { fileNameOf, isFile, isInside, PathResolver } from "../compdb/paths.js";
+import { defaultConfig, loadConfig, type Config } from "../config/index.js";
+import type { Level } from "../ir/finding.js";
+import { InputError, type Notice } from "../ir/notice.js";
+import type { FileName } from "../ir/place.js";
+import type { Unit } from "../ir/unit.js";
+import type { ScanOptions } from "./options.js";
+import { selectRules } from "./rule-selection.js";
+
+const CONFIG_FILE = "lockscope.config.json";
+
+/** What a scan will do, with the database, the configuration and the options merged. */
+export interface Plan {
+  root: string;
+  /** Absent where the flags were guessed. */
+  database?: string;
+  units: Unit[];
+  /** How many units the globs left out. */
+  excluded: number;
+  /** From reading the database. Each `unit-skipped` stands for a unit that is not in `units`. */
+  notices: Notice[];
+  config: Config;
+  rules: Map<string, Level>;
+  /** Whether the globs let a file through. */
+  covers(file: FileName): boolean;
+  options: ScanOptions;
+}
+
+/** Throws InputError for bad input. */
+export async function planScan(options: ScanOptions): Promise<Plan> {
+  const target = options.path ?? ".";
+  const project = await loadProject(target, options);
+  const { root, database } = project;
+  const configFile = options.config ?? findConfig(realpathSync.native(target), root);
+  const config = configFile === undefined ? defaultConfig() : loadConfig(configFile);
+  const covers = await fileFilter(
+    [...config.include, ...(options.include ?? [])],
+    [...config.exclude, ...(options.exclude ?? [])],
+  );
+  const units = project.units.filter((unit) => sourcesOf(unit, project).some(covers));
+  if (units.length === 0) throw new InputError(`${target}: the include and exclude globs leave nothing to scan`);
+  return {
+    root,
+    database,
+    units: withExtraFlags(units, options, options.lockLint || config.lockLint),
+    excluded: project.units.length - units.length,
+    notices: project.notices.filter(({ file }) => !file || path.resolve(root, file) === database || covers(file)),
+    config,
+    rules: selectRules(config, options),
+    covers,
+    options,
+  };
+}
+
+function findConfig(target: string, root: string): string | undefined {
+  const folders = [target];
+  for (let folder = target; folder !== root && isInside(root, folder); ) folders.push((folder = path.dirname(folder)));
+  return [...folders, root].map((folder) => path.join(folder, CONFIG_FILE)).find(isFile);
+}
+
+function sourcesOf(unit: Unit, { root, unityParts }: Project): FileName[] {
+  const parts = unityParts.get(unit.file);
+  return parts?.length ? parts : [fileNameOf(root, unit.file)];
+}
+
+async function fileFilter(include: string[], exclude: string[]): Promise<(file: FileName) => boolean> {
+  if (include.length + exclude.length === 0) return () => true;
+  const { default: picomatch } = await import("picomatch");
+  // A glob that matches a folder matches all that is in it.
+  const matcher = (globs: string[]): ((file: string) => boolean) =>
+    picomatch(globs.map((glob) => glob.replace(/\/+$/, "") || ".").flatMap((glob) => [glob, `${glob}/**`]), { dot: true });
+  const [isIncluded, isExcluded] = [matcher(include), matcher(exclude)];
+  return (file) => (include.length === 0 || isIncluded(file)) && !isExcluded(file);
+}
+
+function withExtraFlags(units: Unit[], options: ScanOptions, lockLint: boolean): Unit[] {
+  const paths = new PathResolver();
+  const includeDirs = (options.includeDirs ?? []).map((folder) => paths.resolve(process.cwd(), folder));
+  const macros = [...(lockLint ? ["__lock_lint"] : []), ...(options.defines ?? [])].map(parseDefinition);
+  if (includeDirs.length + macros.length === 0) return units;
+  return units.map((unit) => ({
+    ...unit,
+    includeDirs: [...new Set([...includeDirs, ...unit.includeDirs])],
+    macros: [...unit.macros, ...macros],
+  }));
+}

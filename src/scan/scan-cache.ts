@@ -1,0 +1,91 @@
+import path from "node:path";
+import { codeHashes } from "../cache/code-hashes.js";
+import { InputChecker, type Inputs } from "../cache/inputs.js";
+import { cacheKey, CacheStore } from "../cache/store.js";
+import { SummaryPack } from "../cache/summary-pack.js";
+import { fileNameOf } from "../compdb/paths.js";
+import type { ScanResult } from "../ir/finding.js";
+import type { Unit } from "../ir/unit.js";
+import { unpackRecord, type UnitRecord } from "./front-end/unit-record.js";
+import { CACHE_MIB } from "./limits.js";
+import type { Plan } from "./plan.js";
+
+type StoredResult = Omit<ScanResult, "root">;
+
+/** The cache as one scan sees it: what each entry is keyed by, and when it is still good. */
+export class ScanCache {
+  /** By unit index. */
+  readonly unitKeys: string[];
+  readonly store: CacheStore;
+  private readonly checker: InputChecker;
+  private readonly models: string;
+  private readonly read = new Set<string>();
+  private readonly probed = new Set<string>();
+  private inputsChanged = false;
+
+  constructor(
+    folder: string,
+    private readonly plan: Plan,
+  ) {
+    this.store = new CacheStore(path.resolve(folder));
+    this.checker = new InputChecker(plan.root);
+    this.models = cacheKey(plan.config.libraries);
+    this.unitKeys = plan.units.map((unit) => this.keyOf(unit));
+  }
+
+  unitRecord(index: number): UnitRecord | undefined {
+    const bytes = this.store.read("units", this.unitKeys[index]);
+    const record = bytes && unpackRecord(bytes);
+    if (!record?.inputs || !this.checker.isCurrent(record.inputs)) return undefined;
+    this.dependOn(record.inputs);
+    return record;
+  }
+
+  /** Notes what a unit that has just been processed was made from. */
+  addFresh(inputs: Inputs): void {
+    // A file that is edited during a scan is seen in two states, and the result then fits neither.
+    if (!this.checker.isCurrent(inputs)) this.inputsChanged = true;
+    this.dependOn(inputs);
+  }
+
+  /** Each summary has its own key; the pack's only has to keep unrelated projects apart. */
+  summaries(): SummaryPack {
+    const { root, units, config } = this.plan;
+    const project = fileNameOf(root, units[0].file);
+    return new SummaryPack(this.store, cacheKey(codeHashes().summaries, this.models, config.declared, project));
+  }
+
+  result(): StoredResult | undefined {
+    const bytes = this.store.read("results", this.resultKey());
+    const entry = bytes && (JSON.parse(bytes.toString()) as { inputs: Inputs; result: StoredResult });
+    return entry && this.checker.isCurrent(entry.inputs) ? entry.result : undefined;
+  }
+
+  saveResult(result: StoredResult): void {
+    if (this.inputsChanged) return;
+    const inputs = this.checker.snapshot([...this.read], [...this.probed]);
+    this.store.write("results", this.resultKey(), Buffer.from(JSON.stringify({ inputs, result })));
+  }
+
+  prune(): void {
+    this.store.prune((this.plan.options.cacheSizeMiB ?? CACHE_MIB) * 2 ** 20);
+  }
+
+  private dependOn({ files, probes }: Inputs): void {
+    for (const file of files) this.read.add(file);
+    for (const probe of probes) this.probed.add(probe);
+  }
+
+  private keyOf(unit: Unit): string {
+    const { root } = this.plan;
+    // Paths in flags, those in the values of macros included, must not tie an entry to one checkout.
+    const flags = JSON.stringify(unit).replaceAll(JSON.stringify(root).slice(1, -1), "\0");
+    return cacheKey(codeHashes().units, this.models, flags, this.checker.hashOf(fileNameOf(root, unit.file)));
+  }
+
+  private resultKey(): string {
+    const { config, rules, notices, options } = this.plan;
+    const { include = [], exclude = [], lockMap = false } = options;
+    return cacheKey(codeHashes().results, this.unitKeys, config, [...rules], notices, include, exclude, lockMap);
+  }
+}
