@@ -76,6 +76,8 @@ export interface AccessOp {
   how?: "container" | "method" | "reference" | "marked" | "free";
   /** The method may move the container's elements. */
   relocates?: true;
+  /** The method makes room, so that later growth may move nothing. */
+  reserves?: true;
 }
 
 export interface SpawnOp {
@@ -95,6 +97,8 @@ export interface SpawnOp {
   many?: true;
   joins?: true;
   detached?: true;
+  /** Where the call's status goes, and the value that means started. */
+  outcome?: { result: Path; success: number };
 }
 
 export interface InitOp {

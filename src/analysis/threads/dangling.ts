@@ -1,0 +1,149 @@
+import type { Op } from "../../ir/ops.js";
+import type { Path, Value } from "../../ir/path.js";
+import { isIndirectStep, isWithin, mentions, pathOfValue, rootOf, THIS } from "../../ir/path.js";
+import type { Procedure } from "../../link/program.js";
+import { pass } from "../core.js";
+import { isMain } from "./callers.js";
+import { flowOf } from "./flow.js";
+import { COPY } from "./frames.js";
+import type { Site } from "./model.js";
+import type { Scope } from "./scopes.js";
+import { threadScopes } from "./scopes.js";
+import type { Thread } from "./thread.js";
+import { DETACHED, isRunning, namesSameObject, poolOf } from "./thread.js";
+
+/** Data that a thread was lent and that can go while it runs. */
+export interface Dangling {
+  thread: Thread;
+  /** In the terms of the function of `site`. */
+  object: Path;
+  /** The local goes out of scope, the memory is freed, or its container may move it. */
+  how: "scope" | "free" | "move";
+  site: Site;
+}
+
+export const danglingArguments = pass((core): Dangling[] => {
+  const found = new Map<string, Dangling>();
+  for (const scope of threadScopes(core).values()) {
+    for (const thread of scope.threads) {
+      const key = `${thread.starter.procedure.index} ${thread.launch.index} ${thread.entries[0]?.index}`;
+      const dangling = found.has(key) ? undefined : firstLoss(thread, scope);
+      if (dangling) found.set(key, dangling);
+    }
+  }
+  return [...found.values()];
+});
+
+function firstLoss(thread: Thread, scope: Scope): Dangling | undefined {
+  const { procedure } = thread.top;
+  const loans = loansTo(thread);
+  if (loans.length === 0) return undefined;
+  for (const [index, op] of procedure.facts.ops.entries()) {
+    if (!isRunning(thread, index)) continue;
+    for (const loan of loans) {
+      const loss = lossAt(thread, scope, index, op, loan);
+      if (loss && !mayHaveWaited(thread, scope, index)) return { thread, ...loss, site: { procedure, index } };
+    }
+  }
+  return undefined;
+}
+
+function lossAt(thread: Thread, scope: Scope, index: number, op: Op, loan: string): Pick<Dangling, "object" | "how"> | undefined {
+  const { top } = thread;
+  const object = pathOfValue(loan) ?? loan;
+  if (op.op === "access" && op.relocates) {
+    const container = top.object(op.path);
+    const moves = loan[0] === "&" && object.startsWith(`${container}|[`) && !mayBeReserved(top.procedure, op.path);
+    return moves && namesSameObject(thread, container, index) ? { object: container, how: "move" } : undefined;
+  }
+  if (op.op === "end" || op.op === "exit") {
+    const local = rootOf(object);
+    if (loan[0] !== "&" || !isStackObject(thread, object) || (op.op === "end" && op.object !== local)) return undefined;
+    if (op.op === "exit" && top.procedure.facts.ops.some((end) => end.op === "end" && end.object === local)) return undefined;
+    return endsProgram(top.procedure, index) || isEndedByHandle(thread, local, index) ? undefined : { object: local, how: "scope" };
+  }
+  const freed = scope.endings[index].find(({ how, object: gone }) => how === "free" && isPartOf(object, gone));
+  const joinsToo = scope.endings[index].some(({ how }) => how === "join" || how === "wait" || how === "idle");
+  if (!freed || joinsToo || !namesSameObject(thread, `${freed.object}|~value`, index)) return undefined;
+  return isEndedByHandle(thread, freed.object, index) ? undefined : { object: freed.object, how: "free" };
+}
+
+/** The addresses and pointers that the thread gets, and those that are stored in what they point at. */
+function loansTo(thread: Thread): string[] {
+  const { starter, given, entries } = thread;
+  const entry = entries.length === 1 ? entries[0] : undefined;
+  const closure = [...starter.lineage()].find(({ procedure }) => procedure === entry?.parent);
+  const uses = (root: string): boolean => !entry || usesRoot(entry, root);
+  const direct: Value[] = [given.self ?? null, ...given.args.filter((_, position) => uses(`%${position}`))];
+  if (entry && closure) {
+    const { byReference = [], byCopy = [] } = entry.facts.captures ?? {};
+    direct.push(...byReference.map((root) => closure.value(root === THIS ? root : `&${root}`)));
+    direct.push(...byCopy.filter((root) => closure.shapeOf(root)?.kind === "pointer").map((root) => closure.value(root)));
+    if (usesRoot(entry, THIS)) direct.push(closure.value(THIS));
+  }
+  const values = direct.filter((value) => typeof value === "string");
+  const stored = values.flatMap((value) => starter.names.heldIn((pathOfValue(value) ?? value).replace(COPY, "")));
+  return [...values, ...stored].filter((value) => !value.includes(COPY) && !/^&?(\?|fn:)/.test(value));
+}
+
+function usesRoot({ facts }: Procedure, root: string): boolean {
+  const named = (value: Value | undefined): boolean => typeof value === "string" && mentions(value, root);
+  return facts.ops.some((op) => Object.values(op).flat().some((value) => named(value as Value) && !isReturned(op)));
+}
+
+/** Handing the argument back as the result is how C silences a warning, not a use. */
+function isReturned(op: Op): boolean {
+  return op.op === "assign" && op.to === "return";
+}
+
+function isPartOf(part: Path, whole: Path): boolean {
+  return whole !== "?" && isWithin(part, whole) && !part.slice(whole.length).split("|").some(isIndirectStep);
+}
+
+function isStackObject({ top }: Thread, object: Path): boolean {
+  const root = rootOf(object);
+  if (!/^[#%]\d+$/.test(root) || !isPartOf(object, root)) return false;
+  const shape = top.shapeOf(root);
+  return shape !== undefined && !shape.reference && (shape.kind !== "pointer" || object === root || !!shape.array);
+}
+
+/** A thread's own owner is `thread-not-joined`'s matter, or joins it as it goes. */
+function isEndedByHandle(thread: Thread, object: Path, index: number): boolean {
+  if (thread.states[index] & DETACHED) return false;
+  const { onDestroy, future } = thread.launch.op;
+  const handle = thread.handles.at(-1) ?? "";
+  if (onDestroy === "terminate") return isWithin(handle, object) || (handle[0] === "#" && !isJoinedLater(thread, index));
+  return (onDestroy === "join" || future === true) && isWithin(handle, object);
+}
+
+function isJoinedLater({ top: { procedure } }: Thread, index: number): boolean {
+  return procedure.facts.ops.some((op, at) => op.op === "join" && flowOf(procedure).reaches(index, at));
+}
+
+/** When `main` returns, the process ends with its threads. */
+function endsProgram(procedure: Procedure, index: number): boolean {
+  const block = flowOf(procedure).blockAt(index);
+  return isMain(procedure) && block !== undefined && procedure.facts.ops[block.to - 1].op === "exit";
+}
+
+/** The facts do not tell `reserve` from `push_back`, but an earlier call outside the loop may have made room. */
+function mayBeReserved(procedure: Procedure, container: Path): boolean {
+  return procedure.facts.ops.some((op) => op.op === "access" && op.path === container && op.reserves);
+}
+
+/** Whether the starter may have waited for the thread to say that it is done with the data. */
+function mayHaveWaited(thread: Thread, { endings, top }: Scope, index: number): boolean {
+  if (poolOf(thread)) return false;
+  const flow = flowOf(top.procedure);
+  return top.procedure.facts.ops.some((op, at) => {
+    const polls = (op.op === "access" && !op.write && flow.decidesLoop(at) && !flow.sharesLoop(at, thread.index) && isPolled(thread, op.path));
+    const waits = polls || endings[at].some(({ how }) => how === "idle");
+    return waits && (at === thread.index || (flow.reaches(thread.index, at) && flow.reaches(at, index)));
+  });
+}
+
+/** A loop's own counter is not something that a thread could set. */
+function isPolled({ top }: Thread, path: Path): boolean {
+  const flow = flowOf(top.procedure);
+  return !top.procedure.facts.ops.some((op, at) => op.op === "access" && op.write && op.path === path && flow.inLoop(at));
+}

@@ -1,0 +1,293 @@
+import type { DataShape, FunctionFacts } from "../../ir/facts.js";
+import type { Path, Value } from "../../ir/path.js";
+import {
+  ANY_ELEMENT, functionOfValue, isGlobal, isIndirectStep, isLocal, lastStep, pathOfValue, rebase, RESULT, rootOf, THIS,
+  UNKNOWN, variableIndex, variablesOf,
+} from "../../ir/path.js";
+import type { Procedure, Program } from "../../link/program.js";
+import { flowOf } from "./flow.js";
+import { MAX_TARGETS } from "./limits.js";
+import { holdsAddress, shapeIn } from "./shapes.js";
+
+/** A step that marks a by-value copy: its own fields are private, but what they point at is still shared. */
+export const COPY = "|~copy";
+const VARIABLE_INDEX = /\[(?!-?\d+\])[^|]*\]/g;
+
+export interface Arguments {
+  self?: Value;
+  args: readonly Value[];
+  result?: Path;
+}
+
+/** The names that the frames under one function share, and what the pointers among them are known to hold. */
+export class Namespace {
+  readonly frames: Frame[] = [];
+  /** `null`: it holds different things at different times. */
+  private readonly pointers = new Map<Path, string | null>();
+
+  constructor(readonly program: Program) {}
+
+  /** The frame whose local a path starts at. */
+  ownerOf(path: Path): Frame | undefined {
+    const root = rootOf(path);
+    if (root[0] !== "#" && root[0] !== "%") return undefined;
+    return this.frames[Number(root.split("'")[1] ?? 0)];
+  }
+
+  store(pointer: Path, value: string | null): void {
+    const key = pointer.replace(VARIABLE_INDEX, ANY_ELEMENT);
+    const known = this.pointers.get(key);
+    this.pointers.set(key, known === undefined || known === value ? value : null);
+  }
+
+  /** What the pointer at a path holds; the path itself stands for that where it is not known. */
+  load(pointer: string): string {
+    if (pointer[0] === "&" || this.pointers.size === 0) return pointer;
+    const key = pointer.includes("[") ? pointer.replace(/\[[^|]*\]/g, ANY_ELEMENT) : pointer;
+    return this.pointers.get(pointer) ?? this.pointers.get(key) ?? pointer;
+  }
+
+  /** What has been stored in the pointers within an object. */
+  heldIn(object: Path): string[] {
+    const prefix = `${object.replace(VARIABLE_INDEX, ANY_ELEMENT)}|`;
+    return [...this.pointers].flatMap(([pointer, value]) => (value && pointer.startsWith(prefix) ? [value] : []));
+  }
+}
+
+/** How a frame was entered. */
+export interface Origin {
+  frame: Frame;
+  index: number;
+  /** It runs on a new thread. */
+  spawned?: true;
+}
+
+/**
+ * One call of a function. It translates the function's paths into those of the top frame, where a callee's
+ * local `#3` is `#3'7` in frame 7.
+ */
+export class Frame {
+  readonly id: number;
+  readonly depth: number;
+  private readonly closure?: Frame;
+  private readonly callees = new Map<number, Frame[]>();
+
+  /** `given` is in the top frame's terms. `shares`: its stores to shared pointers count, as set-up does. */
+  constructor(
+    readonly names: Namespace,
+    readonly procedure: Procedure,
+    readonly given?: Arguments,
+    readonly origin?: Origin,
+    shares = true,
+  ) {
+    this.id = names.frames.push(this) - 1;
+    this.depth = origin ? origin.frame.depth + 1 : 0;
+    if (procedure.parent) this.closure = origin?.frame.enclosing(procedure.parent);
+    this.recordPointers(shares);
+  }
+
+  /** The object that a path of this function names. */
+  location(path: Path): Path {
+    return pathOfValue(this.translate(path, false)) ?? UNKNOWN;
+  }
+
+  value(value: Value | undefined): Value {
+    if (typeof value !== "string") return value ?? null;
+    if (functionOfValue(value) !== undefined) return value;
+    return value[0] === "&" ? `&${this.location(value.slice(1))}` : this.translate(value, true);
+  }
+
+  /** The object that a path names or, if it is a pointer, points at. */
+  object(path: Path): Path {
+    return pathOfValue(this.translate(path, true)) ?? UNKNOWN;
+  }
+
+  /** The frames that the call at `index` may enter. They are made once. */
+  enter(index: number, shares = false): Frame[] {
+    let frames = this.callees.get(index);
+    if (!frames) this.callees.set(index, (frames = this.call(index, shares)));
+    return frames;
+  }
+
+  /** New frames for the call at `index`. */
+  call(index: number, shares = false): Frame[] {
+    const op = this.procedure.facts.ops[index];
+    if (op.op !== "call") return [];
+    const given: Arguments = {
+      self: this.value(op.self),
+      args: op.args.map((arg) => this.value(arg)),
+      result: op.result && this.location(op.result),
+    };
+    return this.targetsAt(index).map((target) => new Frame(this.names, target, given, { frame: this, index }, shares));
+  }
+
+  /** The functions that the call at `index` may reach from here; none if there are too many to tell. */
+  targetsAt(index: number): readonly Procedure[] {
+    const site = callSiteAt(this.procedure, index);
+    const known = site?.op.pointer === undefined ? undefined : this.functionAt(site.op.pointer);
+    if (known) return [known];
+    return site && site.targets.length <= MAX_TARGETS ? site.targets : [];
+  }
+
+  functionAt(value: Value): Procedure | undefined {
+    const key = functionOfValue(this.value(value));
+    return key === undefined ? undefined : this.names.program.resolve(key, this.procedure);
+  }
+
+  /** What this function declares of a path in its own terms. */
+  shapeOf(path: Path): DataShape | undefined {
+    return shapeIn(this.names.program, this.procedure, path);
+  }
+
+  /** This frame, then those that it was entered from. */
+  *lineage(): Generator<Frame> {
+    yield this;
+    for (let origin = this.origin; origin; origin = origin.frame.origin) yield origin.frame;
+  }
+
+  private enclosing(procedure: Procedure): Frame | undefined {
+    for (const frame of this.lineage()) if (frame.procedure === procedure) return frame;
+    return undefined;
+  }
+
+  private translate(path: Path, asValue: boolean): Value {
+    const steps = path.split("|");
+    let current = this.translateRoot(steps[0], asValue || steps.length > 1);
+    for (let at = 1; at < steps.length; at++) {
+      if (typeof current !== "string" || current === UNKNOWN) return null;
+      const step = steps[at][0] === "[" ? this.translateIndex(steps[at]) : steps[at];
+      current = rebase(current, `|${step}`);
+      if (!asValue && at === steps.length - 1 && !step.endsWith("&")) break;
+      if (isIndirectStep(step)) current = current.replace(COPY, "");
+      current = this.names.load(current);
+    }
+    return current;
+  }
+
+  /** `read`: the variable's value is wanted, not the variable. */
+  private translateRoot(root: string, read: boolean): Value {
+    if (isGlobal(root)) return read ? this.names.load(root) : root;
+    if (root === THIS) {
+      if (this.closure) return this.closure.translateRoot(THIS, true);
+      return this.given ? (this.given.self ?? null) : THIS;
+    }
+    if (root === RESULT) return this.given ? (this.given.result ?? null) : RESULT;
+    if (root[0] === "^") return this.translateCapture(root.slice(1), read);
+    const variable = this.procedure.facts.variables[variableIndex(root)];
+    if (!variable) return root.startsWith("fn:") ? root : null;
+    const own = this.id === 0 ? root : `${root}'${this.id}`;
+    if (root[0] === "#" || !this.given) return read || variable.reference ? this.names.load(own) : own;
+    const given = this.given.args[variableIndex(root)] ?? null;
+    if (variable.reference) return typeof given === "string" && !given.startsWith("fn:") ? lend(given) : given;
+    if (!read || variable.reassigned) return own;
+    return isCopied(variable) ? copyOf(given) : given;
+  }
+
+  private translateCapture(root: string, read: boolean): Value {
+    if (!this.closure) return this.given ? null : `^${root}`;
+    if (!this.procedure.facts.captures?.byCopy.includes(root)) return this.closure.translateRoot(root, read);
+    const shape = this.closure.shapeOf(root);
+    if (shape && isCopied(shape)) return copyOf(this.closure.translateRoot(root, true));
+    return read ? this.closure.translateRoot(root, true) : null;
+  }
+
+  private translateIndex(step: string): string {
+    const index = step.slice(1, -1);
+    if (/^-?\d+$/.test(index)) return step;
+    const value = /^\^*[#%]\d+$/.test(index) ? this.translateRoot(index, true) : null;
+    return typeof value === "number" || /^[#%]\d+$/.test(value ?? "") ? `[${value}]` : ANY_ELEMENT;
+  }
+
+  private recordPointers(shares: boolean): void {
+    const { program } = this.names;
+    const { ops } = this.procedure.facts;
+    const assignments = pointerAssignments(program, this.procedure);
+    // What a function builds and returns goes by the caller's name for it.
+    const built = this.given?.result && builtAndReturned(this.procedure.facts, assignments);
+    if (built && this.given?.result) this.names.store(this.location(built), this.given.result);
+    for (const index of assignments) {
+      const op = ops[index];
+      if (op.op !== "assign" || op.to === built || (op.to === RESULT && built)) continue;
+      const pointer = this.slot(op.to);
+      const owner = this.names.ownerOf(pointer);
+      if (rootOf(pointer) === UNKNOWN || !(shares || (owner && owner.id > 0))) continue;
+      const value = this.value(op.value);
+      const differsByElement = typeof value === "string" && pointer.includes("[") && this.variesInLoop(value);
+      this.names.store(pointer, typeof value !== "string" || differsByElement || value === pointer ? null : value);
+    }
+  }
+
+  /** Where a pointer or reference is itself kept. */
+  private slot(path: Path): Path {
+    const step = lastStep(path);
+    if (step === path) return isLocal(path) && this.id > 0 ? `${path}'${this.id}` : this.location(path);
+    return step.endsWith("&") ? `${this.object(path.slice(0, -step.length - 1))}|${step}` : this.location(path);
+  }
+
+  private variesInLoop(value: string): boolean {
+    if (value.includes(ANY_ELEMENT)) return true;
+    const owner = this.names.ownerOf(pathOfValue(value) ?? UNKNOWN) ?? this;
+    const flow = flowOf(owner.procedure);
+    return variablesOf(value).some((root) => definitionsOf(owner.procedure, root).some((at) => flow.inLoop(at)));
+  }
+}
+
+function lend(value: string): string {
+  return value[0] === "&" ? value : `&${value}`;
+}
+
+function isCopied(shape: DataShape): boolean {
+  return shape.kind === "record" || shape.kind === "container";
+}
+
+export function copyOf(value: Value): Value {
+  const path = pathOfValue(value);
+  return path === undefined || path.startsWith("fn:") ? value : `&${path.replace(COPY, "")}${COPY}`;
+}
+
+export function callSiteAt({ calls }: Procedure, index: number): Procedure["calls"][number] | undefined {
+  let [low, high] = [0, calls.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (calls[middle].index < index) low = middle + 1;
+    else high = middle;
+  }
+  return calls[low]?.index === index ? calls[low] : undefined;
+}
+
+/** The ops that give a variable a new value, or make it anew. */
+export function definitionsOf({ facts }: Procedure, root: string): number[] {
+  return facts.ops.flatMap((op, index) => {
+    const defines =
+      (op.op === "assign" && op.to === root) ||
+      (op.op === "call" && op.result === root) ||
+      ((op.op === "allocate" || op.op === "end") && op.object === root);
+    return defines ? [index] : [];
+  });
+}
+
+const assignmentsByFunction = new WeakMap<FunctionFacts, number[]>();
+
+/** The ops that store an address or a function. Storing null is left out: nothing is reached through it. */
+export function pointerAssignments(program: Program, procedure: Procedure): number[] {
+  let indexes = assignmentsByFunction.get(procedure.facts);
+  if (!indexes) {
+    indexes = procedure.facts.ops.flatMap((op, index) => {
+      if (op.op !== "assign" || typeof op.value === "number") return [];
+      const isAddress = op.value?.[0] === "&" || functionOfValue(op.value) !== undefined;
+      const returnsPointer = op.to === RESULT && procedure.facts.returns === "pointer";
+      return isAddress || returnsPointer || holdsAddress(program, procedure, op.to) ? [index] : [];
+    });
+    assignmentsByFunction.set(procedure.facts, indexes);
+  }
+  return indexes;
+}
+
+/** The local that stands for a new object which the function returns. */
+function builtAndReturned({ ops }: FunctionFacts, assignments: readonly number[]): Path | undefined {
+  const sourcesOf = (to: Path): Value[] =>
+    assignments.map((index) => ops[index]).flatMap((op) => (op.op === "assign" && op.to === to ? [op.value] : []));
+  const [returned, ...others] = new Set(sourcesOf(RESULT));
+  if (typeof returned !== "string" || others.length > 0 || !/^#\d+$/.test(returned)) return undefined;
+  return sourcesOf(returned).every((source) => source === null || /^#\d+$/.test(String(source))) ? returned : undefined;
+}

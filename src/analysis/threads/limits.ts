@@ -1,0 +1,21 @@
+/** How many callers up a thread is followed from the op that starts it. */
+export const MAX_START_DEPTH = 6;
+
+/** The threads that are tracked in one function. */
+export const MAX_THREADS_PER_FUNCTION = 48;
+
+/** How many calls down joins, waits and pointer set-up are looked for. */
+export const MAX_HELPER_DEPTH = 4;
+
+/** The callees that are entered for the joins or the pointer set-up of one function. */
+export const MAX_HELPER_FRAMES = 200;
+
+/** A call with more possible targets than this tells nothing of which one runs. */
+export const MAX_TARGETS = 4;
+
+/** The call chains that are compared to tell whether two ops can overlap, and their length. */
+export const MAX_CHAINS = 24;
+export const MAX_CHAIN_LENGTH = 12;
+
+/** The callers that are searched for the threads that reach a function. */
+export const MAX_ANCESTORS = 400;

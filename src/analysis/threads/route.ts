@@ -1,0 +1,31 @@
+import type { Place } from "../../ir/place.js";
+import type { Procedure } from "../../link/program.js";
+import type { Frame } from "./frames.js";
+import type { Thread } from "./thread.js";
+
+/** A call, or the start of a thread, on the way to some op. */
+export interface Hop extends Place {
+  depth: number;
+  /** The function that is entered, if its body is known. */
+  into?: Procedure;
+  starts: boolean;
+}
+
+export function placeOf({ facts }: Procedure, index: number): Place {
+  return { file: facts.file, at: facts.ops[index].at };
+}
+
+/** How a frame is reached, outermost first. */
+export function hopsTo(frame: Frame): Hop[] {
+  return [...frame.lineage()].reverse().flatMap(({ origin, procedure }) => {
+    if (!origin) return [];
+    const place = placeOf(origin.frame.procedure, origin.index);
+    return [{ ...place, depth: origin.frame.depth, into: procedure, starts: origin.spawned === true }];
+  });
+}
+
+/** The calls down to a thread's start, and the start. */
+export function hopsToStart({ starter, launch, entries }: Thread): Hop[] {
+  const start = { ...placeOf(starter.procedure, launch.index), depth: starter.depth, into: entries[0], starts: true };
+  return [...hopsTo(starter), start];
+}

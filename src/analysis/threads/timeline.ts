@@ -1,0 +1,107 @@
+import type { BasicBlock } from "../../ir/ops.js";
+import type { Path } from "../../ir/path.js";
+import { dataKeyOf, parentOf, UNKNOWN } from "../../ir/path.js";
+import type { Ending } from "./endings.js";
+import { mayHold } from "./endings.js";
+import { flowOf } from "./flow.js";
+import type { Thread } from "./thread.js";
+import { DETACHED, ENDED, NOT_STARTED, poolOf, RUNNING } from "./thread.js";
+
+const JOINABLE = "|~joinable";
+
+/** Fills in where each of a function's threads is running. */
+export function traceThreads(threads: readonly Thread[], endings: readonly Ending[][]): void {
+  // A join that fits no known handle could be of any thread.
+  const blind = endings.map((list) =>
+    list.some((ending) => isBlindJoin(ending) && !threads.some((thread) => concerns(ending, thread))),
+  );
+  for (const thread of threads) {
+    const { launch, top } = thread;
+    const started = launch.transient ? ENDED : RUNNING | (launch.detached ? DETACHED : 0);
+    const ends = endings.map((list, index) => blind[index] || list.some((ending) => mayEnd(ending, thread)));
+    const detaches = endings.map((list) => list.some((ending) => ending.how === "detach" && concerns(ending, thread)));
+    thread.states = flowOf(top.procedure).propagate(
+      NOT_STARTED,
+      (index, bits) => {
+        if (index === thread.index) return started;
+        if (!(bits & RUNNING)) return bits;
+        if (ends[index] && (!(bits & DETACHED) || blind[index])) return (bits & NOT_STARTED) | ENDED;
+        return detaches[index] ? bits | DETACHED : bits;
+      },
+      (block, holds, bits) => refine(thread, block, holds, bits),
+    );
+  }
+}
+
+function isBlindJoin({ how, key, object }: Ending): boolean {
+  return how === "join" && key === undefined && dataKeyOf(object) === undefined;
+}
+
+/** Whether an ending names the thread's handle, or what holds it. */
+export function concerns({ object, key }: Pick<Ending, "object" | "key">, thread: Thread): boolean {
+  if (thread.handles.some((handle) => mayHold(object, handle))) return true;
+  // Where either object is not known for sure, the field decides.
+  const own = thread.launch.op.handle;
+  const keys = [...thread.handles, own ?? UNKNOWN].map(dataKeyOf);
+  return key !== undefined && keys.includes(key) && !thread.handles.some((handle) => isOtherLocal(object, handle));
+}
+
+function isOtherLocal(a: Path, b: Path): boolean {
+  return [a, b].every((path) => /^#\d+\|[^*&[]*$/.test(path)) && a !== b;
+}
+
+function mayEnd(ending: Ending, thread: Thread): boolean {
+  const { op } = thread.launch;
+  switch (ending.how) {
+    case "idle":
+      return poolOf(thread) !== undefined;
+    case "join":
+      return poolOf(thread) !== undefined || concerns(ending, thread);
+    case "wait":
+      return concerns(ending, thread);
+    case "free":
+    case "destroy": {
+      const joins = op.onDestroy === "join" || op.future === true;
+      return joins && mayHold(ending.object, thread.handles.at(-1) ?? UNKNOWN);
+    }
+    case "pass":
+      return !poolOf(thread) && thread.handles.some((handle) => isHandleOrItsContainer(ending.object, handle));
+    case "lose":
+      return thread.handles.some((handle) => mayHold(ending.object, handle));
+    default:
+      return false;
+  }
+}
+
+function isHandleOrItsContainer(object: Path, handle: Path): boolean {
+  return mayHold(object, handle) && !handle.slice(object.length).includes("::");
+}
+
+/** No thread runs where its handle tests as empty, or where the call that starts it has failed. */
+function refine(thread: Thread, block: BasicBlock, holds: boolean, bits: number): number {
+  const { test } = block;
+  if (!test || !(bits & RUNNING)) return bits;
+  const stopped = (bits & NOT_STARTED) | ENDED;
+  const op = thread.top.procedure.facts.ops[thread.index];
+  if (op.op === "spawn" && op.outcome && test.key === op.outcome.result) {
+    return allows(test, holds, op.outcome.success) ? bits : NOT_STARTED;
+  }
+  if (op.op === "call" && test.key === op.result && op.result !== undefined) {
+    // A wrapper's result tells failure by a convention that is not known: a side that returns at once has failed.
+    return returnsAtOnce(thread, holds ? block.next : block.other) ? stopped : bits;
+  }
+  if (test.less || test.value !== 0 || !holds || bits & DETACHED) return bits;
+  const tested = test.key.endsWith(JOINABLE) ? parentOf(test.key) : test.key;
+  if (tested === undefined || tested[0] === "=") return bits;
+  const object = thread.top.object(tested);
+  return thread.handles.some((handle) => isHandleOrItsContainer(object, handle)) ? stopped : bits;
+}
+
+function allows(test: NonNullable<BasicBlock["test"]>, holds: boolean, value: number): boolean {
+  return (test.less ? value < test.value : value === test.value) === holds;
+}
+
+function returnsAtOnce(thread: Thread, id: number): boolean {
+  const block = thread.top.procedure.facts.blocks[id];
+  return block !== undefined && block.next < 0 && block.other < 0;
+}

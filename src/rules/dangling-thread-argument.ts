@@ -1,0 +1,34 @@
+import type { Dangling } from "../analysis/threads/dangling.js";
+import { danglingArguments } from "../analysis/threads/dangling.js";
+import { hopsToStart, placeOf } from "../analysis/threads/route.js";
+import { spellPath } from "../link/spelling.js";
+import type { Report, Rule } from "./rule.js";
+import { functionWords, sentence, threadWords, wordHops } from "./thread-words.js";
+
+const LOSSES: Record<Dangling["how"], string> = {
+  scope: "goes out of scope",
+  free: "is freed",
+  move: "may move its elements as it grows",
+};
+
+export const danglingThreadArgument: Rule = {
+  id: "dangling-thread-argument",
+  run: (analysis) => danglingArguments(analysis).map(report),
+};
+
+function report({ thread, object, how, site }: Dangling): Report {
+  const { procedure } = site;
+  const subject = spellPath(object, procedure);
+  const loss = { ...placeOf(procedure, site.index), message: `'${subject}' ${LOSSES[how]} while the thread can run` };
+  return {
+    message: sentence(
+      `${threadWords(thread.entries[0])} is given ${how === "move" ? "an element of " : ""}'${subject}', ` +
+        `which ${LOSSES[how]} in ${functionWords(procedure)} before the thread is joined`,
+    ),
+    place: placeOf(procedure, thread.index),
+    function: procedure.facts.name,
+    subject,
+    trace: [...wordHops(hopsToStart(thread)), { ...loss, depth: 0 }],
+    related: [loss],
+  };
+}
