@@ -1,0 +1,201 @@
+import type { Path } from "../../ir/path.js";
+import { isGlobal } from "../../ir/path.js";
+import type { Condition } from "../../ir/range.js";
+import { substitute } from "../../link/binding.js";
+import type { Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
+import { pass } from "../core.js";
+import type { HeldLock, LockContext } from "../locks.js";
+import type { Site } from "../threads/index.js";
+import { threadModel } from "../threads/index.js";
+import { callLinks } from "./callbacks.js";
+import { carryConditions, implies } from "./conditions.js";
+import { mayAlias } from "./identity.js";
+import { MAX_CALL_DEPTH, MAX_EFFECTS, MAX_GUESSES, MAX_VARIANTS } from "./limits.js";
+import type { Link } from "./links.js";
+
+/** Something that an op does, itself or in the functions that it calls. Paths are in its function's terms. */
+export interface Effect<T> extends Site {
+  what: T;
+  /** The lock or other object that it concerns. */
+  path: Path;
+  /** What must hold of the parameters. */
+  when: readonly Condition[];
+  /** Locks that are let go first. In a summary, also those that the function answers for itself. */
+  without: readonly Path[];
+  depth: number;
+  guesses: number;
+  /** The call that the op makes, and the callee's effect. None where the op does it itself. */
+  via?: { link: Link; effect: Effect<T> };
+}
+
+/** One kind of effect, and how it is summarized. */
+export interface EffectKind<T> {
+  /** What a function's own ops do. */
+  direct(procedure: Procedure): { index: number; what: T; path: Path; without?: Path[] }[];
+  /** The path by which callers know an effect; none if it is nothing to them. */
+  exported(effect: Effect<T>, context: LockContext): Path | undefined;
+  /** Whether the first makes the second needless, other things being equal. */
+  covers(a: T, b: T): boolean;
+}
+
+/** An effect that happens with a lock held. */
+export interface Encounter<T> {
+  effect: Effect<T>;
+  held: HeldLock;
+  /** The state at the op that holds the lock. */
+  context: LockContext;
+  /** That op: the effect's own, or one in a callee that calls back the function that it was given. */
+  holder: Site;
+  /** The calls from the effect's function down to the holder's. */
+  calls: Link[];
+  /** The held lock in the terms of the effect's function. */
+  lock: Path;
+}
+
+/** Bounded summaries of one kind of effect, spread from callees to callers, nearest first. */
+export class Effects<T> {
+  private readonly summaries = new Map<Procedure, Effect<T>[]>();
+  private readonly pending: Effect<T>[] = [];
+
+  constructor(
+    private readonly core: Core,
+    private readonly kind: EffectKind<T>,
+  ) {
+    const links = callLinks(core);
+    const distances = distancesFromLocks(core);
+    for (const procedure of distances.keys()) this.direct(procedure, (effect, context) => this.keep(effect, context));
+    for (const effect of this.pending) {
+      for (const link of links.into(effect.procedure)) {
+        const distance = distances.get(link.procedure) ?? MAX_CALL_DEPTH;
+        if (distance + effect.depth >= MAX_CALL_DEPTH || this.of(link.procedure).length >= MAX_EFFECTS) continue;
+        for (const context of core.locks.contextsAt(link.procedure, link.index)) {
+          const lifted = this.lift(effect, link, context);
+          if (lifted) this.keep(lifted, context);
+        }
+      }
+    }
+  }
+
+  /** The summary of a thread's entry, or of a function that can run under a lock. */
+  of(procedure: Procedure): readonly Effect<T>[] {
+    return this.summaries.get(procedure) ?? [];
+  }
+
+  /** Visits each effect with each lock that is surely held when it happens, in the function that holds the lock. */
+  encounters(visit: (encounter: Encounter<T>) => void): void {
+    const { program, locks } = this.core;
+    const meet = (effect: Effect<T>, context: LockContext, holder: Site, calls: Link[]): void => {
+      for (const held of context.held) {
+        if (held.unsure || held.traits.excludesNobody) continue;
+        const lock = calls.reduceRight((path, { binding }) => locks.resolve(substitute(path, binding)), held.path);
+        if (effect.without.some((path) => mayAlias(this.core, path, lock))) continue;
+        visit({ effect, held, context, holder, calls, lock });
+      }
+    };
+    for (const procedure of program.procedures) {
+      if (locks.touchesLocks(procedure)) this.direct(procedure, (effect, context) => meet(effect, context, effect, []));
+    }
+    for (const link of linksUnderLock(this.core)) {
+      for (const context of locks.contextsAt(link.procedure, link.index)) {
+        for (const below of this.of(link.target)) {
+          const effect = this.lift(below, link, context);
+          if (!effect) continue;
+          meet(effect, context, link, []);
+          relaySites(link).forEach((site, depth) => {
+            const calls = link.relay?.calls.slice(0, depth + 1) ?? [];
+            for (const inside of locks.contextsAt(site.procedure, site.index)) meet(effect, inside, site, calls);
+          });
+        }
+      }
+    }
+  }
+
+  private direct(procedure: Procedure, visit: (effect: Effect<T>, context: LockContext) => void): void {
+    const { locks } = this.core;
+    for (const { index, what, path, without = [] } of this.kind.direct(procedure)) {
+      for (const context of locks.contextsAt(procedure, index)) {
+        const resolve = (other: Path): Path => locks.resolve(other, context);
+        const effect = { procedure, index, what, path: resolve(path), when: context.when, depth: 0, guesses: 0 };
+        visit({ ...effect, without: without.map(resolve) }, context);
+      }
+    }
+  }
+
+  private lift(effect: Effect<T>, link: Link, context: LockContext): Effect<T> | undefined {
+    const guesses = effect.guesses + link.guesses;
+    const when = guesses > MAX_GUESSES ? undefined : carryConditions(effect.when, link.binding, context.when);
+    if (!when) return undefined;
+    const carry = (path: Path): Path =>
+      isGlobal(path) && !path.includes("[") ? path : this.core.locks.resolve(substitute(path, link.binding), context);
+    return {
+      procedure: link.procedure,
+      index: link.index,
+      what: effect.what,
+      path: carry(effect.path),
+      when,
+      without: effect.without.map(carry).concat(link.relay ? this.droppedInRelay(link) : []),
+      depth: effect.depth + 1,
+      guesses,
+      via: { link, effect },
+    };
+  }
+
+  private droppedInRelay(link: Link): Path[] {
+    const { locks } = this.core;
+    return relaySites(link).reduceRight((below: Path[], { procedure, index }, depth) => {
+      const dropped = locks.contextsAt(procedure, index).flatMap((context) => context.dropped);
+      const binding = link.relay?.calls[depth].binding ?? link.binding;
+      return [...below, ...dropped].map((path) => locks.resolve(substitute(path, binding)));
+    }, []);
+  }
+
+  private keep(effect: Effect<T>, context: LockContext): void {
+    const path = this.kind.exported(effect, context);
+    if (path === undefined) return;
+    const declared = context.held.filter((held) => held.site < 0).map((held) => held.path);
+    const own = context.dropped.length + declared.length;
+    const without = own > 0 ? [...new Set([...effect.without, ...context.dropped, ...declared])] : effect.without;
+    const summary = this.summaries.get(effect.procedure) ?? [];
+    const variants = summary.filter((other) => other.path === path && this.kind.covers(other.what, effect.what));
+    const isWider = (other: Effect<T>): boolean =>
+      other.guesses <= effect.guesses &&
+      implies(effect.when, other.when) &&
+      other.without.every((lock) => without.includes(lock));
+    if (summary.length >= MAX_EFFECTS || variants.length >= MAX_VARIANTS || variants.some(isWider)) return;
+    const kept = { ...effect, path, without };
+    summary.push(kept);
+    this.summaries.set(effect.procedure, summary);
+    this.pending.push(kept);
+  }
+}
+
+/** The ops between a call that gives a function and the call of that function. */
+function relaySites({ relay }: Link): Site[] {
+  return relay ? [...relay.calls.slice(1), relay.invoked] : [];
+}
+
+const linksUnderLock = pass((core): Link[] => {
+  const { program, locks } = core;
+  const links = callLinks(core);
+  const holds = ({ procedure, index }: Site): boolean =>
+    locks.touchesLocks(procedure) && locks.contextsAt(procedure, index).some(({ held }) => held.length > 0);
+  return program.procedures.flatMap((procedure) =>
+    (locks.touchesLocks(procedure) ? links.from(procedure) : links.relayedFrom(procedure)).filter(
+      (link) => holds(link) || relaySites(link).some(holds),
+    ),
+  );
+});
+
+/** The functions that need a summary, by how many calls below a held lock or a thread's start they are. */
+const distancesFromLocks = pass((core): Map<Procedure, number> => {
+  const links = callLinks(core);
+  const distances = new Map<Procedure, number>();
+  for (const { target } of linksUnderLock(core)) distances.set(target, 1);
+  for (const { entry } of threadModel(core).starts) distances.set(entry, 1);
+  for (const [procedure, distance] of distances) {
+    if (distance >= MAX_CALL_DEPTH) break;
+    for (const { target } of links.from(procedure)) if (!distances.has(target)) distances.set(target, distance + 1);
+  }
+  return distances;
+});

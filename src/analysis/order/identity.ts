@@ -1,0 +1,85 @@
+import type { HoldMode } from "../../ir/ops.js";
+import type { Path } from "../../ir/path.js";
+import {
+  isFieldStep,
+  isGlobal,
+  isIndirectStep,
+  isLocal,
+  isVague,
+  rootOf,
+  UNKNOWN,
+  variableIndex,
+  variablesOf,
+} from "../../ir/path.js";
+import type { Procedure } from "../../link/program.js";
+import { spellData, spellPath } from "../../link/spelling.js";
+import type { Core } from "../core.js";
+import { MAX_PATH_STEPS } from "./limits.js";
+
+/** A vertex of the lock-order graph: a class of locks, or one object of a class whose objects nest. */
+export interface LockNode {
+  id: string;
+  name: string;
+}
+
+export function conflicts(a: HoldMode, b: HoldMode): boolean {
+  return a === "exclusive" || b === "exclusive";
+}
+
+/** The class of a lock. A local lock, which a function can lend to its threads, is a class of its own. */
+export function classNode({ locks }: Core, path: Path, procedure: Procedure): LockNode | undefined {
+  const key = locks.classOf(path);
+  if (key === undefined) return objectNode(path, procedure);
+  return key.startsWith(UNKNOWN) ? undefined : { id: key, name: spellData(key) };
+}
+
+/** The one object that a path names wherever it is evaluated, if there is one. */
+export function objectNode(path: Path, procedure: Procedure): LockNode | undefined {
+  const root = rootOf(path);
+  if (isVague(path) || variablesOf(path.slice(root.length)).length > 0) return undefined;
+  if (isGlobal(root)) return { id: path, name: spellPath(path, procedure) };
+  if (root[0] === "^") return procedure.parent && objectNode(path.slice(1), procedure.parent);
+  const variable = procedure.facts.variables[variableIndex(root)];
+  if (!isLocal(root) || !variable?.name || variable.reassigned) return undefined;
+  const name = spellPath(path, procedure);
+  return isStoredLocally(root, procedure) || variable.escapes ? { id: `${procedure.id} ${name}`, name } : undefined;
+}
+
+/** Whether a root is a local that is the object itself, and does not point at it. */
+export function isStoredLocally(root: string, procedure: Procedure): boolean {
+  const variable = isLocal(root) ? procedure.facts.variables[variableIndex(root)] : undefined;
+  return variable !== undefined && !variable.reference && ["lock", "record"].includes(variable.kind);
+}
+
+/** A path as a summary keeps it: short, and free of the function's locals. None if that leaves nothing. */
+export function portable(path: Path): Path | undefined {
+  const [root, ...steps] = path.split("|");
+  if (!isLocal(root) && root !== UNKNOWN && steps.length <= MAX_PATH_STEPS) return path;
+  return steps.length === 0 ? undefined : [UNKNOWN, ...steps.slice(-2)].join("|");
+}
+
+/**
+ * Whether two locks of one class, named in any two functions, can be the same. They cannot where the paths show
+ * them embedded in different fields, globals or elements.
+ */
+export function mayBeSame(a: Path, b: Path): boolean {
+  const [left, right] = [a.split("|").reverse(), b.split("|").reverse()];
+  for (let at = 0; at < left.length && at < right.length; at++) {
+    if (left[at][0] === "[" && right[at][0] === "[") {
+      if (left[at] !== right[at] && [left[at], right[at]].every((step) => /^\[\d+\]$/.test(step))) return false;
+    } else if (!isStorage(left[at]) || !isStorage(right[at])) return true;
+    else if (left[at] !== right[at]) return false;
+  }
+  return true;
+}
+
+function isStorage(step: string): boolean {
+  return (isGlobal(step) || isFieldStep(step)) && !isIndirectStep(step) && !step.startsWith(UNKNOWN);
+}
+
+/** Whether two paths of one function may name one lock. */
+export function mayAlias({ locks }: Core, a: Path, b: Path): boolean {
+  if (a === b) return true;
+  const key = locks.classOf(a);
+  return key !== undefined && key === locks.classOf(b) && mayBeSame(a, b);
+}

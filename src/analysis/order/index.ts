@@ -1,0 +1,11 @@
+export type { Cycle, Side } from "./cycles.js";
+export { lockCycles } from "./cycles.js";
+export type { DeclaredCycle, Precedence, Violation } from "./declared.js";
+export { cyclicDeclarations, orderViolations } from "./declared.js";
+export { orderEdges } from "./graph.js";
+export type { KnownLock } from "./inventory.js";
+export { knownLocks } from "./inventory.js";
+export type { Nesting } from "./nestings.js";
+export { classOfLock } from "./nestings.js";
+export type { Approach } from "./steps.js";
+export { approachEffect, approachEncounter, approachNesting, holdingSteps, placeOf, sourceOf } from "./steps.js";

@@ -1,0 +1,47 @@
+import type { CallOp } from "../../ir/ops.js";
+import type { Binding } from "../../link/binding.js";
+import { bindingOf } from "../../link/binding.js";
+import type { CallSite, Procedure } from "../../link/program.js";
+import type { Site } from "../threads/index.js";
+import { memoize } from "./collections.js";
+import { MAX_TARGETS } from "./limits.js";
+
+/** One way for a call to reach one function. */
+export interface Link extends Site {
+  target: Procedure;
+  binding: Binding;
+  /** 1 if the call could reach another function instead, else 0. */
+  guesses: number;
+  /** For a function given as an argument: the calls down to `invoked`, where the parameter is called. */
+  relay?: { calls: Link[]; invoked: Site };
+}
+
+export interface DirectLinks {
+  from(procedure: Procedure): readonly Link[];
+  into(procedure: Procedure): readonly Link[];
+}
+
+export interface Links extends DirectLinks {
+  /** Those of `from` that give a function as an argument. */
+  relayedFrom(procedure: Procedure): readonly Link[];
+}
+
+export function callsParameter(op: CallOp): boolean {
+  return op.pointer !== undefined && /^\^*%\d+$/.test(op.pointer);
+}
+
+/** The calls that the linker resolved, less those whose target depends on who calls. */
+export function directLinks(): DirectLinks {
+  const follows = (site: CallSite): boolean => site.targets.length <= MAX_TARGETS && !callsParameter(site.op);
+  const link = ({ caller, index, op, targets }: CallSite, target: Procedure): Link => ({
+    procedure: caller,
+    index,
+    target,
+    binding: bindingOf(op, caller.facts, target.facts),
+    guesses: targets.length > 1 ? 1 : 0,
+  });
+  return {
+    from: ({ calls }) => calls.filter(follows).flatMap((site) => site.targets.map((target) => link(site, target))),
+    into: memoize((target) => target.callers.filter(follows).map((site) => link(site, target))),
+  };
+}

@@ -1,0 +1,89 @@
+import { UNKNOWN } from "../../ir/path.js";
+import { substitute } from "../../link/binding.js";
+import type { Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
+import { pass } from "../core.js";
+import { carryConditions } from "../order/conditions.js";
+import type { Effect, Encounter } from "../order/effects.js";
+import { Effects } from "../order/effects.js";
+import { classNode, conflicts, mayBeSame } from "../order/identity.js";
+import { placeOf, sourceOf } from "../order/steps.js";
+import type { Take } from "../order/takes.js";
+import { takes } from "../order/takes.js";
+import type { ThreadStart } from "../threads/index.js";
+import { threadModel } from "../threads/index.js";
+import { MAX_NOTE_DEPTH } from "./limits.js";
+
+/** An op that makes its thread wait for time to pass, or for another thread. */
+export interface Pause {
+  why: "sleep" | "future" | "message" | "join";
+  awaited: readonly ThreadStart[];
+}
+
+export interface Blocking {
+  encounter: Encounter<Pause>;
+  /** The awaited thread takes the held lock, so the wait need never end. */
+  deadlock?: { start: ThreadStart; take: Effect<Take> };
+}
+
+/** One result for each call that blocks with a lock held, in the function that holds the lock. */
+export const blockingCalls = pass((core): Blocking[] => {
+  const pauses = new Effects<Pause>(core, {
+    direct: (procedure) => ownPauses(core, procedure),
+    exported: ({ depth, what }) => (depth < MAX_NOTE_DEPTH || what.awaited.length > 0 ? UNKNOWN : undefined),
+    covers: (a, b) => a.why === b.why && b.awaited.every((start) => a.awaited.includes(start)),
+  });
+  const byCall = new Map<string, Blocking>();
+  pauses.encounters((encounter) => {
+    const { effect, held } = encounter;
+    const key = `${effect.procedure.index} ${placeOf(effect).at}`;
+    if (byCall.get(key)?.deadlock || effect.guesses > 0 || held.traits.guessed) return;
+    const deadlock = needOfLock(core, encounter);
+    if (deadlock || (!byCall.has(key) && effect.depth <= MAX_NOTE_DEPTH)) byCall.set(key, { encounter, deadlock });
+  });
+  return withoutEchoes([...byCall.values()]);
+});
+
+function ownPauses(core: Core, procedure: Procedure): { index: number; what: Pause; path: string }[] {
+  const found: ReturnType<typeof ownPauses> = [];
+  const { ops } = procedure.facts;
+  const add = (index: number, what: Pause): number => found.push({ index, what, path: UNKNOWN });
+  const joinedAt = (index: number): readonly ThreadStart[] => threadModel(core).joinedAt({ procedure, index });
+  ops.forEach((op, index) => {
+    if (op.op === "block") add(index, { why: op.why, awaited: joinedAt(index) });
+    else if (op.op === "join") {
+      // A future's wait is a `block`, and then a `join` of the thread that makes its value.
+      const before = ops[index - 1];
+      const isFuture = before?.op === "block" && before.at === op.at;
+      add(index, { why: isFuture ? "future" : "join", awaited: joinedAt(index) });
+    } else if (op.op === "acquire" && op.byOrigin && !op.attempt && joinedAt(index).length > 0) {
+      add(index, { why: "join", awaited: joinedAt(index) });
+    }
+  });
+  return found;
+}
+
+function needOfLock(core: Core, { effect, held, lock }: Encounter<Pause>): Blocking["deadlock"] {
+  const wanted = classNode(core, lock, effect.procedure);
+  for (const start of wanted ? effect.what.awaited : []) {
+    for (const take of takes(core).of(start.entry)) {
+      const path = core.locks.resolve(substitute(take.path, start.binding));
+      const node = classNode(core, path, start.procedure);
+      if (node?.id !== wanted?.id || take.guesses > 0 || !conflicts(take.what.mode, held.mode)) continue;
+      if (mayBeSame(path, lock) && carryConditions(take.when, start.binding, [])) return { start, take };
+    }
+  }
+  return undefined;
+}
+
+/** Drops the note of a call whose callee has a result of its own for the same wait. */
+function withoutEchoes(all: Blocking[]): Blocking[] {
+  const keyOf = ({ procedure, index }: Effect<Pause>): string => `${procedure.index} ${index}`;
+  const reported = new Set(all.map(({ encounter }) => keyOf(encounter.effect)));
+  const fatal = new Set(all.filter(({ deadlock }) => deadlock).map(({ encounter }) => keyOf(sourceOf(encounter.effect))));
+  return all.filter(({ encounter: { effect }, deadlock }) => {
+    if (deadlock) return true;
+    for (let { via } = effect; via; via = via.effect.via) if (reported.has(keyOf(via.effect))) return false;
+    return !fatal.has(keyOf(sourceOf(effect)));
+  });
+}

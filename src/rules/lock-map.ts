@@ -1,0 +1,56 @@
+import type { Core } from "../analysis/core.js";
+import { inferredGuards } from "../analysis/guards/index.js";
+import { classOfLock, knownLocks, lockCycles, orderEdges, placeOf } from "../analysis/order/index.js";
+import type { LockInfo, LockMap, LockNesting } from "../ir/finding.js";
+import type { DataKey } from "../ir/path.js";
+import { compareText } from "../ir/place.js";
+import { spellData, spellKey } from "../link/spelling.js";
+
+/** Every class of locks that the program takes, with what it guards and what nests inside it. */
+export function lockMapOf(core: Core): LockMap {
+  const guards = guardsByLock(core);
+  const locks = knownLocks(core)
+    .map(
+      ({ id, name, traits, declaration, takenAt }): LockInfo => ({
+        id,
+        name,
+        kind: spellKey(declaration?.type || traits.type) || "unknown",
+        recursive: traits.recursive === true,
+        ...(declaration && { place: { file: declaration.file, at: declaration.at } }),
+        guards: [...(guards.get(id) ?? [])]
+          .map(([data, source]) => ({ name: spellData(data), source }))
+          .sort((a, b) => compareText(a.name, b.name)),
+        takenBy: takenAt.map((site) => ({ ...placeOf(site), function: site.procedure.facts.name })),
+      }),
+    )
+    .sort((a, b) => compareText(a.name, b.name) || compareText(a.id, b.id));
+  const ids = new Set(locks.map(({ id }) => id));
+  return { locks, nestings: nestingsOf(core).filter(({ outer, inner }) => ids.has(outer) && ids.has(inner)) };
+}
+
+function guardsByLock(core: Core): Map<DataKey, Map<DataKey, "declared" | "inferred">> {
+  const guards: ReturnType<typeof guardsByLock> = new Map();
+  const add = (lock: DataKey | undefined, data: DataKey, source: "declared" | "inferred"): void => {
+    if (lock !== undefined) guards.set(lock, (guards.get(lock) ?? new Map()).set(data, source));
+  };
+  for (const [data, lock] of inferredGuards(core)) add(lock, data, "inferred");
+  for (const declared of core.program.declared) {
+    if (declared.kind === "guard" && declared.lock) add(core.locks.classOf(declared.lock), declared.data, "declared");
+  }
+  return guards;
+}
+
+function nestingsOf(core: Core): LockNesting[] {
+  const inCycles = new Map(lockCycles(core).flatMap((cycle) => cycle.map(({ edge, nesting }) => [edge, nesting])));
+  const nestings = new Map<string, LockNesting>();
+  for (const edge of orderEdges(core)) {
+    const nesting = inCycles.get(edge) ?? edge.witnesses[0];
+    const [outer, inner] = [classOfLock(core, nesting.outer), classOfLock(core, nesting.inner)];
+    const key = `${outer}\n${inner}`;
+    const inCycle = inCycles.has(edge);
+    if (nestings.has(key) && !inCycle) continue;
+    const { reportAt } = nesting;
+    nestings.set(key, { outer, inner, place: placeOf(reportAt), function: reportAt.procedure.facts.name, inCycle });
+  }
+  return [...nestings.values()];
+}

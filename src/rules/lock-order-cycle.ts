@@ -1,0 +1,46 @@
+import type { Core } from "../analysis/core.js";
+import type { Cycle } from "../analysis/order/index.js";
+import { lockCycles, placeOf } from "../analysis/order/index.js";
+import type { TraceStep } from "../ir/finding.js";
+import { compareText } from "../ir/place.js";
+import { describeNesting, namesOf, wordNesting } from "./order-wording.js";
+import type { Rule } from "./rule.js";
+
+/** Sides that a message spells out. The trace has them all. */
+const SIDES_IN_MESSAGE = 3;
+
+export const lockOrderCycle: Rule = {
+  id: "lock-order-cycle",
+  run: (analysis) =>
+    lockCycles(analysis).map((cycle) => {
+      const { reportAt } = cycle[0].nesting;
+      return {
+        message: `${describeNesting(cycle[0].nesting)}, ${opposition(cycle)}. The threads can deadlock.`,
+        place: placeOf(reportAt),
+        function: reportAt.procedure.facts.name,
+        subject: cycle.map(({ edge }) => edge.outer.name).sort(compareText).join(", "),
+        trace: traceOf(analysis, cycle),
+        related: cycle.slice(1).map(({ nesting }) => ({ ...placeOf(nesting.site), message: describeNesting(nesting) })),
+      };
+    }),
+};
+
+function opposition([first, ...others]: Cycle): string {
+  if (others.length === 0) return "and nothing keeps another thread from doing so with the two objects exchanged";
+  if (others.length >= SIDES_IN_MESSAGE) return `which closes a cycle of ${others.length + 1} locks`;
+  const [{ nesting, places }] = others;
+  if (others.length > 1) return `but ${others.map((side) => describeNesting(side.nesting)).join(", and ")}`;
+  const more = places > 1 ? ` and ${places - 1} other ${places > 2 ? "places" : "place"} take` : " takes";
+  const { procedure } = nesting.reportAt === first.nesting.reportAt ? nesting.site : nesting.reportAt;
+  return `but '${procedure.facts.name}'${more} them in the opposite order`;
+}
+
+function traceOf(core: Core, cycle: Cycle): TraceStep[] {
+  const trace = cycle.flatMap(({ nesting }, thread) =>
+    wordNesting(core, nesting).map((step) => ({ ...step, message: `Thread ${thread + 1}: ${step.message}` })),
+  );
+  if (cycle.length > 1) return trace;
+  const { outer, inner } = namesOf(cycle[0].nesting);
+  const message = `Thread 2: runs the same code with '${outer}' and '${inner}' exchanged`;
+  return [...trace, { ...trace[trace.length - 1], message }];
+}
