@@ -1,0 +1,228 @@
+import type { Block, Declaration, FunctionDeclaration, Variable } from "../../ir/ast.js";
+import { Code, isTypeKeyword, Modifier } from "../tokens/codes.js";
+import type { Site, Specifiers } from "./declarations.js";
+import { readDeclaration } from "./declarations.js";
+import type { Declarator } from "./declarators.js";
+import { readTypedDeclarator, valueTypeOf } from "./declarators.js";
+import { constraintEnd, nameEnd, readName } from "./names.js";
+import { skipFunction } from "./notices.js";
+import { readConstructorArguments } from "./operands.js";
+import { readParameters } from "./parameters.js";
+import { attach } from "./placement.js";
+import type { Reader } from "./reader.js";
+import { Unreadable } from "./reader.js";
+import { readBlock, readHandlers } from "./statements.js";
+
+const virtualWords = /^(override|final|sealed|abstract|\w*_(OVERRIDE|FINAL))$/;
+
+/** Reads the rest of a function after its declarator, and sets `reader.next`. Returns whether it had a body. */
+export function readFunction(
+  reader: Reader,
+  specifiers: Specifiers,
+  declarator: Declarator,
+  from: number,
+  out: Declaration[],
+): boolean {
+  const { stream } = reader;
+  const { site } = specifiers;
+  const { name, nameToken, parameters } = declarator;
+  const declared: FunctionDeclaration = {
+    kind: "function",
+    name,
+    file: stream.file(nameToken),
+    at: stream.at(nameToken),
+    result: declarator.type,
+    params: [],
+  };
+  const oldStyleBody = reader.isCpp ? 0 : findOldStyleBody(reader, declarator, site.to);
+  if (oldStyleBody) declared.params = readOldStyleParameters(reader, declarator, oldStyleBody);
+  else {
+    const { params, isVariadic } = readParameters(reader, parameters);
+    declared.params = params;
+    if (isVariadic) declared.variadic = true;
+  }
+  const end = oldStyleBody || readTrailers(reader, declared, declarator.end);
+  applyModifiers(declared, specifiers.modifiers | stream.modifiersOf(from, end));
+  if (stream.modifiers[stream.after(parameters)] & Modifier.Const) declared.const = true;
+  if (site.scope.access && reader.isCpp) declared.access = site.scope.access;
+  if (site.templateParams) declared.templateParams = site.templateParams;
+  attach(declared, specifiers.clauses);
+  attach(declared, reader.clauses.take(from, end));
+  if (site.scope.className === undefined && !site.templateParams) reader.declareValue(name);
+  const code = stream.code(end);
+  const isDefinition = code === Code.OpenBrace || code === Code.Colon || code === Code.Try;
+  reader.next = isDefinition ? readDefinition(reader, declared, end, site.to) : end;
+  if (!isDefinition && code !== Code.Comma) reader.expect(Code.Semicolon, end);
+  out.push(declared);
+  return isDefinition;
+}
+
+function applyModifiers(declared: FunctionDeclaration, modifiers: Modifier): void {
+  if (modifiers & Modifier.Static) declared.static = true;
+  if (modifiers & Modifier.Virtual) declared.virtual = true;
+  if (modifiers & Modifier.Friend) declared.friend = true;
+  if (modifiers & Modifier.NoReturn) declared.noReturn = true;
+  if (modifiers & Modifier.Weak) declared.weak = true;
+}
+
+/** Reads what stands between the parameters and the body or semicolon, and returns the token after it. */
+function readTrailers(reader: Reader, declared: FunctionDeclaration, from: number): number {
+  const { stream } = reader;
+  for (let i = from; ; ) {
+    switch (stream.code(i)) {
+      case Code.Name:
+        if (virtualWords.test(stream.text(i))) declared.virtual = true;
+        if (/no_?return/i.test(stream.text(i))) declared.noReturn = true;
+        i = stream.afterParens(i + 1);
+        break;
+      case Code.Sizeof:
+      case Code.Throw:
+      case Code.Asm:
+        i = stream.afterParens(i + 1);
+        break;
+      case Code.Ampersand:
+      case Code.And:
+        i++;
+        break;
+      case Code.Requires:
+        i = constraintEnd(reader, i);
+        break;
+      case Code.Arrow: {
+        const result = readTypedDeclarator(reader, i + 1);
+        declared.result = valueTypeOf(result);
+        i = result.name === "" ? result.end : result.nameToken;
+        break;
+      }
+      case Code.Assign:
+        if (stream.code(i + 1) === Code.Delete) declared.deleted = true;
+        else if (stream.code(i + 1) === Code.Default) declared.defaulted = true;
+        else declared.virtual = true;
+        return stream.afterParens(stream.after(i + 1));
+      default:
+        return i;
+    }
+  }
+}
+
+/** The body of `f(a, b) int a; char *b; { … }`, or 0 if this is no such definition. */
+function findOldStyleBody(reader: Reader, declarator: Declarator, to: number): number {
+  const { stream } = reader;
+  const { parameters, end } = declarator;
+  if (stream.code(end) !== Code.Name && !isTypeKeyword(stream.code(end))) return 0;
+  const close = stream.partners[parameters];
+  for (let i = parameters + 1; i < close; i += 2) {
+    if (stream.code(i) !== Code.Name || (i + 1 < close && stream.code(i + 1) !== Code.Comma)) return 0;
+  }
+  // Each parameter is declared at most once.
+  let i = end;
+  for (let left = (close - parameters) >> 1; left > 0 && i < to; left--) {
+    i = stream.find(Code.Semicolon, i, to) + 1;
+    if (i < to && stream.code(i) === Code.OpenBrace) return i;
+  }
+  return 0;
+}
+
+function readOldStyleParameters(reader: Reader, declarator: Declarator, body: number): Variable[] {
+  const { stream } = reader;
+  const typed: Declaration[] = [];
+  reader.enter();
+  for (let i = declarator.end; i < body; ) {
+    i = readDeclaration(reader, { start: i, type: i, to: body, scope: {}, templateParams: undefined }, typed);
+  }
+  reader.leave();
+  const params: Variable[] = [];
+  for (let i = declarator.parameters + 1; i < stream.partners[declarator.parameters]; i += 2) {
+    const name = stream.text(i);
+    const found = typed.find((declaration) => declaration.name === name);
+    if (found?.kind === "variable") params.push(found);
+    else params.push({ kind: "variable", name, file: stream.file(i), at: stream.at(i), type: { name: "int", pointers: 0 } });
+  }
+  return params;
+}
+
+/** Reads member initializers, the body and its handlers, and returns the token after them. */
+function readDefinition(reader: Reader, declared: FunctionDeclaration, from: number, to: number): number {
+  const { stream } = reader;
+  const open = findBody(reader, from, to);
+  let end = stream.after(open);
+  while (stream.code(from) === Code.Try && stream.code(end) === Code.Catch) end = stream.after(stream.afterParens(end + 1));
+  reader.attempt(
+    () => {
+      const outer = reader.openFunction();
+      for (const parameter of declared.params) reader.declareValue(parameter.name);
+      const colon = stream.code(from) === Code.Try ? from + 1 : from;
+      const initializers = colon < open ? readInitializers(reader, colon, open) : undefined;
+      declared.body = stream.code(from) === Code.Try ? readTryBody(reader, from, open) : readBlock(reader, open);
+      if (initializers) declared.initializers = initializers;
+      attach(declared, reader.function!.clauses);
+      reader.closeFunction(outer);
+    },
+    (failure) => {
+      skipFunction(reader, declared, failure);
+      reader.clauses.takeLeftovers(from, end - 1);
+    },
+  );
+  return end;
+}
+
+/** A brace after a name initializes a member; any other opens the body. */
+function findBody(reader: Reader, from: number, to: number): number {
+  const { stream } = reader;
+  for (let i = from; i < to && stream.code(i) !== Code.Semicolon; i = stream.after(i)) {
+    if (stream.code(i) !== Code.OpenBrace) continue;
+    const before = stream.code(i - 1);
+    const after = stream.code(stream.after(i));
+    const isInitializer =
+      i > from &&
+      (before === Code.Name || before === Code.Greater) &&
+      (after === Code.Comma || after === Code.OpenBrace || after === Code.Ellipsis);
+    if (!isInitializer) return i;
+  }
+  throw new Unreadable(from);
+}
+
+function readTryBody(reader: Reader, keyword: number, open: number): Block {
+  const attempt = readHandlers(reader, keyword, open);
+  return { kind: "block", at: attempt.body.at, end: reader.stream.at(reader.next - 1), body: [attempt] };
+}
+
+function readInitializers(reader: Reader, colon: number, body: number): FunctionDeclaration["initializers"] {
+  const { stream } = reader;
+  const initializers: FunctionDeclaration["initializers"] = [];
+  for (let from = colon + 1; from < body; from = stream.findInType(Code.Comma, from, body) + 1) {
+    const open = stream.code(from) === Code.Typeof ? stream.afterParens(from + 1) : nameEnd(reader, from);
+    if (open === body || stream.code(open) === Code.Comma) continue;
+    if (stream.code(open) !== Code.OpenBrace) reader.expect(Code.OpenParen, open);
+    const { name } = readName(reader, from, open);
+    initializers.push({ name, at: stream.at(from), args: readConstructorArguments(reader, open) });
+  }
+  return initializers;
+}
+
+/**
+ * Reads an unknown macro's call where a declaration is due, and returns the token after it. With a body, as in
+ * `TEST(Suite, Case) { … }`, it is a function of this file, named by the whole call. Without, it declares nothing known.
+ */
+export function readMacroFunction(reader: Reader, site: Site, out: Declaration[]): number {
+  const { stream } = reader;
+  const callEnd = stream.after(site.type + 1);
+  const declared: FunctionDeclaration = {
+    kind: "function",
+    name: stream.spell(site.type, callEnd).replace(/:+/g, "."),
+    file: stream.file(site.type),
+    at: stream.at(site.type),
+    result: { name: "void", pointers: 0 },
+    params: [],
+    static: true,
+  };
+  let body = callEnd;
+  while (stream.code(body) === Code.Name && !stream.startsLine(body)) body = stream.afterParens(body + 1);
+  if (stream.code(body) !== Code.OpenBrace && stream.code(body) !== Code.Colon) {
+    const isWhole = stream.startsLine(callEnd) && (stream.code(callEnd) === Code.Name || isTypeKeyword(stream.code(callEnd)));
+    return isWhole ? callEnd : Math.min(stream.find(Code.Semicolon, callEnd, site.to) + 1, site.to);
+  }
+  attach(declared, reader.clauses.take(site.start, body));
+  const end = readDefinition(reader, declared, body, site.to);
+  out.push(declared);
+  return end;
+}
