@@ -63,6 +63,10 @@ export function release(lock: Operand, options: Options<"release"> = {}): Effect
   return { do: "release", lock, ...options };
 }
 
+export function convert(lock: Operand, to: "exclusive" | "shared", success?: Results): Effect {
+  return { do: "convert", lock, to, ...(success && { success }) };
+}
+
 export function init(lock: Operand, options: Options<"init"> = {}): Effect {
   return { do: "init", lock, ...options };
 }

@@ -176,7 +176,8 @@ export interface Library {
   name: string;
   /**
    * For names that collide with other code: the library applies only in a unit that defines one of these
-   * macros or includes one of these headers. A header pattern that ends in `/` or `*` is a prefix.
+   * macros or includes one of these headers. A header pattern that ends in `/` or `*` is a prefix, and
+   * `NAME=VALUE` asks for that definition.
    */
   when?: { macros?: string[]; headers?: string[] };
   /** Headers that this model stands for. Outside the project they are not read, and never missing. */

@@ -1,0 +1,49 @@
+import {
+  acquire, ALLOCATE, argumentIs, ASSERT, awaits, calls, free, init, names, release, signal, SLEEP, spawn, table,
+  tryAcquire,
+} from "./build.js";
+import type { Library } from "./library.js";
+
+const MAX_DELAY = 0xffffffff;
+const TAKE = { certainIf: argumentIs(2, "portMAX_DELAY", MAX_DELAY), result: 1 };
+const CRITICAL = { global: "taskENTER_CRITICAL" };
+const SCHEDULER = { global: "vTaskSuspendAll" };
+
+/** Mutexes and semaphores share a handle type and its calls, so only the call that creates one tells which it is. */
+export const freertos: Library = {
+  name: "freertos",
+  headers: names("FreeRTOS.h semphr.h freertos/"),
+  functions: calls({
+    "xSemaphoreCreateMutex[Static]": init("result", { as: "mutex" }),
+    "xSemaphoreCreateRecursiveMutex[Static]": init("result", { as: "recursive-mutex" }),
+    "xSemaphoreCreateBinary[Static]": init("result", { as: "semaphore" }),
+    "xSemaphoreCreateCounting[Static]": init("result", { as: "semaphore", count: 2 }),
+    vSemaphoreDelete: { do: "destroy", lock: 1, byOrigin: true },
+    "xSemaphoreTake xQueueSemaphoreTake": tryAcquire(1, [1], { ...TAKE, byOrigin: true }),
+    xSemaphoreGive: release(1, { byOrigin: true, result: 1 }),
+    "xSemaphoreTakeRecursive xQueueTakeMutexRecursive": tryAcquire(1, [1], { ...TAKE, recursive: true }),
+    "xSemaphoreGiveRecursive xQueueGiveMutexRecursive": release(1, { result: 1 }),
+    // ESP-IDF's forms take a spin lock, which nests too.
+    "{task,port}ENTER_CRITICAL[_FROM_ISR,_ISR]": {
+      overloads: [
+        { arity: 1, effects: [acquire(1, { recursive: true })] },
+        { effects: [acquire(CRITICAL, { recursive: true })] },
+      ],
+    },
+    "{task,port}EXIT_CRITICAL[_ISR]": {
+      overloads: [{ arity: 1, effects: [release(1)] }, { effects: [release(CRITICAL)] }],
+    },
+    taskEXIT_CRITICAL_FROM_ISR: release(CRITICAL),
+    vTaskSuspendAll: acquire(SCHEDULER, { recursive: true }),
+    xTaskResumeAll: release(SCHEDULER),
+
+    "xSemaphoreGiveFromISR xQueueSend[ToBack,ToFront][FromISR] xEventGroupSetBits[FromISR]": signal(1),
+    "xSemaphoreTakeFromISR xQueue{Receive,Peek}[FromISR] xEventGroupWaitBits": awaits(1),
+    "xTaskCreate[Static][PinnedToCore]": spawn(1, { data: [4], detached: true }),
+    "vTaskDelay {v,x}TaskDelayUntil": SLEEP,
+    configASSERT: ASSERT,
+    pvPortMalloc: ALLOCATE,
+    vPortFree: free(1),
+  }),
+  constants: { ...table({ "pdTRUE pdPASS": 1, "pdFALSE pdFAIL": 0 }), portMAX_DELAY: MAX_DELAY },
+};

@@ -1,0 +1,88 @@
+import {
+  acquire, ALLOCATE, ALLOCATE_ZEROED, argumentIs, ASSERT, calls, convert, destroy, EITHER_MODE, free, init, names,
+  NO_RETURN, release, SHARED, signal, SLEEP, spawn, table, tryAcquire,
+} from "./build.js";
+import type { ArgumentTest, Effect, Library, TypeModel } from "./library.js";
+
+/** Under the names that SAL gives them. */
+const CANCEL_LOCK = { global: "_Global_cancel_spin_lock_" };
+const CRITICAL_REGION = { global: "_Global_critical_region_" };
+
+const HEADERS = names("{wdm,ntddk,ntifs,ntdef,ntstatus,wdf,fltKernel,fltkernel,ndis}.h");
+
+/** Only `STATUS_SUCCESS` means acquired: `STATUS_TIMEOUT` passes `NT_SUCCESS` too. */
+function waitWithTimeout(timeout: number): { certainIf: ArgumentTest; result: number } {
+  return { certainIf: argumentIs(timeout, "NULL", 0), result: 0 };
+}
+
+function resource(mode: "exclusive" | "shared"): Effect {
+  return tryAcquire(1, "nonzero", { mode, recursive: true, certainIf: argumentIs(2, "TRUE", 1), result: 1 });
+}
+
+/** The Windows kernel and its driver framework. */
+export const wdk: Library = {
+  name: "wdk",
+  when: { macros: ["_KERNEL_MODE", "_NTDDK_", "_WDMDDK_"], headers: HEADERS },
+  headers: HEADERS,
+  types: table<TypeModel>({
+    "[_]FAST_MUTEX [_]KGUARDED_MUTEX": { kind: "lock", needsInit: "always" },
+    "KSPIN_LOCK EX_{SPIN,PUSH}_LOCK": { kind: "lock", needsInit: "unless-zeroed" },
+    "[_]KMUTEX [_]ERESOURCE": { kind: "lock", recursive: true, needsInit: "always" },
+    "P{KSPIN_LOCK,FAST_MUTEX,KGUARDED_MUTEX,EX_SPIN_LOCK,EX_PUSH_LOCK} WDF{SPIN,WAIT}LOCK": {
+      kind: "lock", handle: true,
+    },
+    "P[R]KMUTEX PERESOURCE": { kind: "lock", recursive: true, handle: true },
+    "KEVENT KSEMAPHORE EX_RUNDOWN_REF IO_REMOVE_LOCK": { kind: "synchronized" },
+  }),
+  functions: calls({
+    "KeInitialize{SpinLock,GuardedMutex} ExInitialize{FastMutex,PushLock} FltInitializePushLock": init(1),
+    "KeInitializeMutex ExInitializeResourceLite": init(1, { as: "recursive-mutex" }),
+    KeInitializeEvent: init(1, { as: "event" }),
+    KeInitializeSemaphore: init(1, { as: "semaphore", count: 2 }),
+    "Wdf{Spin,Wait}LockCreate": init(2),
+    "ExDeleteResourceLite FltDeletePushLock": destroy(1),
+
+    [`KeAcquireSpinLock[RaiseToDpc,AtDpcLevel,ForDpc] KfAcquireSpinLock KefAcquireSpinLockAtDpcLevel
+      ExAcquireSpinLockExclusive[AtDpcLevel] ExAcquireFastMutex[Unsafe] KeAcquireGuardedMutex[Unsafe]
+      {Ex,Flt}AcquirePushLockExclusive[Ex] WdfSpinLockAcquire`]: acquire(1),
+    "KeTryToAcquire{SpinLockAtDpcLevel,GuardedMutex} ExTryToAcquireFastMutex": tryAcquire(1, "nonzero"),
+    [`KeReleaseSpinLock[FromDpcLevel,ForDpc] KfReleaseSpinLock KefReleaseSpinLockFromDpcLevel
+      ExReleaseSpinLockExclusive[FromDpcLevel] ExReleaseFastMutex[Unsafe] KeReleaseGuardedMutex[Unsafe]
+      ExReleasePushLockExclusive[Ex] Wdf{Spin,Wait}LockRelease KeReleaseMutex`]: release(1),
+    "ExAcquireSpinLockShared[AtDpcLevel] {Ex,Flt}AcquirePushLockShared[Ex]": acquire(1, SHARED),
+    "ExReleaseSpinLockShared[FromDpcLevel] ExReleasePushLockShared[Ex]": release(1, SHARED),
+    ExTryConvertSharedSpinLockExclusive: convert(1, "exclusive", "nonzero"),
+    "KeAcquireInStackQueuedSpinLock[AtDpcLevel,ForDpc]": acquire(1, { token: 2 }),
+    "KeReleaseInStackQueuedSpinLock[FromDpcLevel,ForDpc]": release(1, { byToken: true }),
+    IoAcquireCancelSpinLock: acquire(CANCEL_LOCK),
+    IoReleaseCancelSpinLock: release(CANCEL_LOCK),
+    "KeEnterCriticalRegion FsRtlEnterFileSystem": acquire(CRITICAL_REGION, { recursive: true, excludesNobody: true }),
+    "KeLeaveCriticalRegion FsRtlExitFileSystem": release(CRITICAL_REGION),
+
+    "KeWaitFor{Single,Mutex}Object": tryAcquire(1, [0], { ...waitWithTimeout(5), recursive: true, byOrigin: true }),
+    WdfWaitLockAcquire: tryAcquire(1, [0], waitWithTimeout(2)),
+    ExAcquireResourceExclusiveLite: resource("exclusive"),
+    "ExAcquireResourceSharedLite ExAcquireShared{StarveExclusive,WaitForExclusive}": resource("shared"),
+    "ExReleaseResource[ForThread]Lite FltReleasePushLock[Ex]": release(1, EITHER_MODE),
+    ExConvertExclusiveToSharedLite: convert(1, "shared"),
+    ExIsResourceAcquiredExclusiveLite: { do: "is-held", lock: 1, mode: "exclusive" },
+    ExIsResourceAcquiredSharedLite: { do: "is-held", lock: 1, mode: "any" },
+
+    "Ke{Set,Pulse}Event KeReleaseSemaphore": signal(1),
+    PsCreateSystemThread: spawn(6, { data: [7], handle: 1 }),
+    KeDelayExecutionThread: SLEEP,
+    "PsTerminateSystemThread KeBugCheck[Ex]": NO_RETURN,
+    "NT_ASSERT NT_VERIFY FLT_ASSERT": ASSERT,
+    "ExAllocatePool[WithTag,WithQuotaTag,Uninitialized]": ALLOCATE,
+    "ExAllocatePool{2,3,Zero}": ALLOCATE_ZEROED,
+    "ExFreePool[WithTag]": free(1),
+  }),
+  // An NTSTATUS is a signed 32-bit number, and failures are negative.
+  constants: {
+    ...{ STATUS_SUCCESS: 0, STATUS_ABANDONED: 0x80, STATUS_TIMEOUT: 0x102, STATUS_PENDING: 0x103 },
+    ...{ STATUS_UNSUCCESSFUL: 0xc0000001 | 0, STATUS_INVALID_PARAMETER: 0xc000000d | 0 },
+    ...{ STATUS_INSUFFICIENT_RESOURCES: 0xc000009a | 0, STATUS_CANCELLED: 0xc0000120 | 0 },
+    ...{ STATUS_DEVICE_BUSY: 0x80000011 | 0, STATUS_NO_MEMORY: 0xc0000017 | 0 },
+  },
+  macros: { "PAGED_CODE()": "", ...table({ "IN OUT OPTIONAL": "" }), FORCEINLINE: "inline" },
+};
