@@ -1,0 +1,51 @@
+import type { Profile, Treatment } from "../profiles.js";
+import type { MacroTable } from "./macro-table.js";
+import type { Macro, Macros } from "./macro.js";
+
+/** What a name means now: the source's own definition, unless a model has a say. */
+export class Scope {
+  /** In an `#if`, the source's own definitions come first, and constants have their values. */
+  inCondition = false;
+
+  constructor(
+    private readonly table: MacroTable,
+    private readonly macros: Macros,
+    /** The names of Clang's thread-safety attributes. */
+    readonly attributes: ReadonlySet<number>,
+    public profile: Profile,
+  ) {}
+
+  macroFor(name: number): Macro | undefined {
+    const treatment = this.treatmentOf(name);
+    if (treatment === undefined) return this.macros.byId[this.table.get(name)];
+    if (this.inCondition) return this.macros.byId[this.table.get(name)] ?? treatment.value ?? treatment.macro;
+    if (treatment.macro || treatment.lockLibrary === undefined) return treatment.macro;
+    const own = this.macros.byId[this.table.get(name)];
+    return own && this.isShim(own, treatment.lockLibrary) ? own : undefined;
+  }
+
+  /** The id to test for an expansion in progress. That expansion has already recorded its use of the name. */
+  activeIdOf(name: number): number {
+    const modelled = this.treatmentOf(name)?.macro;
+    const own = this.table.values[name];
+    return modelled && !(this.inCondition && own !== 0) ? modelled.id : own;
+  }
+
+  isDefined(name: number): boolean {
+    return this.table.has(name) || this.treatmentOf(name)?.value !== undefined;
+  }
+
+  private treatmentOf(name: number): Treatment | undefined {
+    const { treatments } = this.profile;
+    return name < treatments.length ? treatments[name] : undefined;
+  }
+
+  /** A definition that maps one lock library onto another tells what the name really does. */
+  private isShim({ definition }: Macro, library: string): boolean {
+    for (let index = 0; index < definition.length; index++) {
+      const other = this.treatmentOf(definition[index] >> 2)?.lockLibrary;
+      if (other !== undefined && other !== library) return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,100 @@
+import type { CallModel, Effect, Library } from "../models/library.js";
+import type { Dialect } from "./compilers/dialect.js";
+import type { Symbols } from "./lex/symbols.js";
+import { ATTRIBUTE, PRAGMA } from "./lex/vocabulary.js";
+import type { Macro, Macros } from "./macros/macro.js";
+
+/** How a model overrules the source's definition of a name. With no field set, the name is left unexpanded. */
+export interface Treatment {
+  macro?: Macro;
+  /** What the name is worth in an `#if`. */
+  value?: Macro;
+  /** The library whose lock or thread operation or type this is. */
+  lockLibrary?: string;
+}
+
+/** All that the meaning of a header depends on, apart from macros and the files that exist. */
+export interface Profile {
+  dialect: Dialect;
+  libraries: Library[];
+  /** By symbol. */
+  treatments: (Treatment | undefined)[];
+}
+
+const LOCK_EFFECTS = new Set<Effect["do"]>(["acquire", "release", "convert", "wait", "init", "destroy", "spawn", "join"]);
+const LOCK_TYPES = new Set(["lock", "condition", "thread"]);
+
+/** Tells which libraries apply, and gives one profile for each set of them. */
+export class Profiles {
+  /** The libraries that defining a macro turns on. */
+  readonly byMacro = new Map<number, Library[]>();
+  private readonly profiles = new Map<string, Profile>();
+  private readonly treatments = new Map<Library, Map<number, Treatment>>();
+  private readonly kept: number[];
+
+  constructor(
+    private readonly libraries: readonly Library[],
+    annotationMacros: Iterable<string>,
+    private readonly symbols: Symbols,
+    private readonly macros: Macros,
+  ) {
+    // Some headers define `__attribute__` away for other compilers.
+    this.kept = [ATTRIBUTE, PRAGMA, ...[...annotationMacros].map((name) => symbols.intern(name))];
+    for (const library of libraries) {
+      for (const name of library.when?.macros ?? []) {
+        const symbol = symbols.intern(name);
+        this.byMacro.set(symbol, [...(this.byMacro.get(symbol) ?? []), library]);
+      }
+    }
+  }
+
+  initial(dialect: Dialect): Profile {
+    return this.profileOf(dialect, (library) => !library.when);
+  }
+
+  extended(profile: Profile, more: readonly Library[]): Profile {
+    if (more.every((library) => profile.libraries.includes(library))) return profile;
+    return this.profileOf(profile.dialect, (library) => profile.libraries.includes(library) || more.includes(library));
+  }
+
+  private profileOf(dialect: Dialect, isActive: (library: Library) => boolean): Profile {
+    const key = `${dialect.key} ${this.libraries.map((library) => Number(isActive(library))).join("")}`;
+    let profile = this.profiles.get(key);
+    if (!profile) {
+      const libraries = this.libraries.filter(isActive);
+      const merged = new Map(libraries.flatMap((library) => [...this.treatmentsOf(library)]));
+      for (const name of this.kept) if (!merged.get(name)?.macro) merged.set(name, {});
+      const size = [...merged.keys()].reduce((most, name) => Math.max(most, name + 1), 0);
+      const treatments = new Array<Treatment | undefined>(size).fill(undefined);
+      for (const [name, treatment] of merged) treatments[name] = treatment;
+      this.profiles.set(key, (profile = { dialect, libraries, treatments }));
+    }
+    return profile;
+  }
+
+  private treatmentsOf(library: Library): Map<number, Treatment> {
+    const known = this.treatments.get(library);
+    if (known) return known;
+    const treatments = new Map<number, Treatment>();
+    const treat = (name: string, treatment: Treatment): void => {
+      if (!name.includes(":")) treatments.set(this.symbols.intern(name), treatment);
+    };
+    const ofLocks = (isLock: boolean): Treatment => (isLock ? { lockLibrary: library.name } : {});
+    for (const [name, { kind }] of Object.entries(library.types ?? {})) treat(name, ofLocks(LOCK_TYPES.has(kind)));
+    for (const [name, models] of Object.entries(library.functions ?? {})) treat(name, ofLocks(operatesLocks(models)));
+    for (const name of Object.keys(library.initializers ?? {})) treat(name, { value: this.macros.fromText(`${name} 1`) });
+    for (const [name, value] of Object.entries(library.constants ?? {})) {
+      treat(name, { value: this.macros.fromText(`${name} ${value}`) });
+    }
+    for (const [head, body] of Object.entries(library.macros ?? {})) {
+      const macro = this.macros.fromText(`${head} ${body}`);
+      if (macro) treatments.set(macro.name, { macro });
+    }
+    this.treatments.set(library, treatments);
+    return treatments;
+  }
+}
+
+function operatesLocks(models: CallModel | CallModel[]): boolean {
+  return [models].flat().some(({ effects }) => effects.some((effect) => LOCK_EFFECTS.has(effect.do)));
+}

@@ -1,0 +1,208 @@
+import path from "node:path";
+import { LimitError, type Notice } from "../ir/notice.js";
+import type { FileName } from "../ir/place.js";
+import type { Fragment } from "../ir/tokens.js";
+import type { Unit } from "../ir/unit.js";
+import type { Library } from "../models/library.js";
+import type { Header, HeaderMemo } from "./header-memo.js";
+import type { SourceFile } from "./includes/files.js";
+import type { HeaderRequest, HeaderSearch, Includer, Resolution } from "./includes/search.js";
+import type { LexedText } from "./lex/lexer.js";
+import { COUNTER_SLOT, INCLUDE_LEVEL_SLOT } from "./lex/vocabulary.js";
+import { limitPassed, MAX_INCLUDE_DEPTH, MAX_INCLUDES_PER_UNIT } from "./limits.js";
+import { checkUnitSize } from "./macros/expander.js";
+import { FragmentCollector } from "./output/fragments.js";
+import type { Reading, SegmentReader } from "./segment-reader.js";
+import type { Inclusion, Segment } from "./segment.js";
+import type { Setup } from "./setups.js";
+import type { Workspace } from "./workspace.js";
+
+export interface PreprocessedUnit {
+  /** In order of completion, with the main file last. A header that gives no tokens has none. */
+  fragments: Fragment[];
+  /** The names of the libraries that apply. */
+  libraries: string[];
+  notices: Notice[];
+  /** Every file that was read, and every path where a header was looked for and none was read. */
+  inputs: { files: { file: FileName; hash: string }[]; absent: FileName[] };
+}
+
+/** A file that is being read. */
+class Frame implements Reading, Includer {
+  readonly folder: string;
+
+  constructor(
+    readonly file: SourceFile,
+    readonly text: LexedText,
+    /** The main file has none: it is read once, so nothing about it is worth keeping. */
+    readonly header: Header | undefined,
+    readonly macrosOnly: boolean,
+    readonly foundIn: number,
+    readonly depth: number,
+    private readonly search: HeaderSearch,
+  ) {
+    this.folder = file.folder;
+  }
+
+  hasHeader(request: HeaderRequest): boolean {
+    const { file, isSystem } = this.search.resolve(request, this);
+    return file !== undefined || isSystem;
+  }
+}
+
+/** Follows the includes of one unit. */
+export class UnitReader {
+  private readonly collector: FragmentCollector;
+  private readonly notices = new Map<string, Notice>();
+  private readonly inputs: PreprocessedUnit["inputs"] = { files: [], absent: [] };
+  private hasSystemMacros = false;
+  private mainOnce: SourceFile | undefined;
+  private includes = 0;
+  private steps = 0;
+  private tokens = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly reader: SegmentReader,
+    private readonly memo: HeaderMemo,
+    private readonly unit: Unit,
+    private readonly setup: Setup,
+    /** Unique to this reader, and never 0. */
+    private readonly number: number,
+  ) {
+    this.collector = new FragmentCollector(workspace.symbols, unit.language);
+  }
+
+  read(): PreprocessedUnit {
+    const { files, scope } = this.workspace;
+    const file = files.fileAt(this.unit.file);
+    const { hash, text } = files.read(file);
+    if (text instanceof Error) throw text;
+    this.inputs.files.push({ file: file.name, hash });
+    this.defineInitialMacros();
+    const frame = new Frame(file, text, undefined, false, -1, 0, this.setup.search);
+    for (const forced of this.unit.forcedIncludes) {
+      const name = forced.replaceAll("\\", "/");
+      this.include({ name, angled: false, next: false, once: false, at: 0, answered: undefined }, frame);
+    }
+    this.readFile(frame);
+    this.collector.endUnit(file.name);
+    return {
+      fragments: this.collector.fragments,
+      libraries: scope.profile.libraries.map(({ name }) => name),
+      notices: [...this.notices.values()],
+      inputs: this.inputs,
+    };
+  }
+
+  private defineInitialMacros(): void {
+    const { table, macros, symbols, scope, profiles } = this.workspace;
+    table.clear();
+    for (const macro of this.setup.predefined) table.set(macro.name, macro.id);
+    for (const { name, value } of this.unit.macros) {
+      const macro = value === null ? undefined : macros.fromText(`${name} ${value}`);
+      if (macro) table.set(macro.name, macro.id);
+      else if (value === null) table.set(symbols.intern(name), 0);
+    }
+    scope.profile = profiles.initial(this.setup.dialect);
+    for (const [name, libraries] of profiles.byMacro) if (table.has(name)) this.activate(libraries);
+  }
+
+  private activate(libraries: Library[]): void {
+    const { scope, profiles } = this.workspace;
+    scope.profile = profiles.extended(scope.profile, libraries);
+  }
+
+  private readFile(frame: Frame): void {
+    const { table } = this.workspace;
+    const { header } = frame;
+    // Each file counts from 0, so that its tokens do not depend on what was included before it.
+    let counter = 0;
+    for (let from = 0; from >= 0; ) {
+      table.values[COUNTER_SLOT] = counter;
+      table.values[INCLUDE_LEVEL_SLOT] = frame.depth;
+      const segment = header ? this.memo.read(header, frame, from, this.steps) : this.reader.read(frame, from, this.steps);
+      counter = table.values[COUNTER_SLOT];
+      this.absorb(segment, frame);
+      if (segment.inclusion) this.include(segment.inclusion, frame);
+      from = segment.resumesAt;
+    }
+  }
+
+  private absorb(segment: Segment, frame: Frame): void {
+    if (segment.chunk) {
+      this.collector.add(segment.chunk);
+      this.tokens += segment.chunk.symbols.length;
+    }
+    this.steps += segment.steps;
+    checkUnitSize(this.tokens, this.steps);
+    if (segment.libraries) this.activate(segment.libraries);
+    if (segment.once && frame.header) frame.header.onceInUnit = this.number;
+    if (segment.once && !frame.header) this.mainOnce = frame.file;
+    for (const notice of segment.notices) this.notice(notice);
+    for (const { request } of segment.headerTests) this.noteInputs(this.setup.search.resolve(request, frame));
+  }
+
+  private include(inclusion: Inclusion, includer: Frame): void {
+    if (++this.includes > MAX_INCLUDES_PER_UNIT) throw limitPassed("include count", MAX_INCLUDES_PER_UNIT, "for one unit");
+    const resolution = this.resolve(inclusion, includer);
+    const { file, foundIn, libraries } = resolution;
+    this.noteInputs(resolution);
+    if (libraries.length > 0) this.activate(libraries);
+    if (!file) return this.includeUnread(inclusion, includer, resolution.isSystem);
+
+    const header = this.memo.headerOf(file);
+    if (header.onceInUnit === this.number || file === this.mainOnce) return;
+    if (inclusion.once) header.onceInUnit = this.number;
+    if (header.text instanceof Error) {
+      const kind = header.text instanceof LimitError ? "limit" : "header-missing";
+      return this.noticeHeader(kind, `was skipped: ${header.text.message}`, inclusion, includer);
+    }
+    if (includer.depth >= MAX_INCLUDE_DEPTH) throw limitPassed("include depth", MAX_INCLUDE_DEPTH, "levels");
+    // A source outside the root has its own headers beside it.
+    const isOwn = file.inProject || (foundIn < 0 && !includer.file.inProject && !includer.macrosOnly);
+    const start = this.collector.startFile();
+    this.readFile(new Frame(file, header.text, header, !isOwn, foundIn, includer.depth + 1, this.setup.search));
+    this.collector.endHeader(file.name, start);
+  }
+
+  private resolve(inclusion: Inclusion, includer: Frame): Resolution {
+    const { search } = this.setup;
+    const { answered } = inclusion;
+    if (answered?.search === search && (!inclusion.next || answered.foundIn === includer.foundIn)) return answered.resolution;
+    const resolution = search.resolve(inclusion, includer);
+    inclusion.answered = { search, foundIn: includer.foundIn, resolution };
+    return resolution;
+  }
+
+  private includeUnread(inclusion: Inclusion, includer: Frame, isSystem: boolean): void {
+    if (!isSystem) this.noticeHeader("header-missing", "was not found", inclusion, includer);
+    // System headers include one another freely, so the first one stands for all. A missing one may be one of them.
+    if (this.hasSystemMacros) return;
+    this.hasSystemMacros = true;
+    const { table } = this.workspace;
+    for (const macro of this.setup.systemMacros) if (!table.has(macro.name)) table.set(macro.name, macro.id);
+  }
+
+  private noteInputs(resolution: Resolution): void {
+    if (resolution.lastUnit === this.number) return;
+    resolution.lastUnit = this.number;
+    const { files, absent } = this.inputs;
+    for (const probe of resolution.probes) absent.push(probe);
+    if (!resolution.file) return;
+    const header = this.memo.headerOf(resolution.file);
+    if (header.lastUnit !== this.number) files.push({ file: resolution.file.name, hash: header.hash });
+    if (resolution.link !== undefined) files.push({ file: resolution.link, hash: header.hash });
+    header.lastUnit = this.number;
+  }
+
+  private noticeHeader(kind: Notice["kind"], what: string, { name, at }: Inclusion, includer: Frame): void {
+    if (includer.macrosOnly) return;
+    const message = `The header ${path.posix.isAbsolute(name) || /^\w:/.test(name) ? path.basename(name) : name} ${what}.`;
+    this.notice({ kind, message, file: includer.file.name, ...(at !== 0 && { at: at >>> 0 }) });
+  }
+
+  private notice(notice: Notice): void {
+    this.notices.set(`${notice.file} ${notice.at} ${notice.message}`, notice);
+  }
+}
