@@ -1,0 +1,11 @@
+/** Text to put in at an offset of a source file. Fixes only ever add. */
+export interface Insertion {
+  offset: number;
+  text: string;
+}
+
+export interface Edit {
+  description: string;
+  /** In the file's order. */
+  insertions: Insertion[];
+}

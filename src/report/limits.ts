@@ -1,0 +1,24 @@
+/** GitLab reads 5,000 results of a log, and GitHub keeps as many. */
+export const MAX_RESULTS = 5000;
+/** GitLab's limit. GitHub's is the same number after compression. */
+export const MAX_LOG_BYTES = 10_000_000;
+/** GitLab drops a result with a longer message. */
+export const MAX_MESSAGE_LENGTH = 2048;
+/** GitHub keeps 1,000 steps and 100 locations of a result. */
+export const MAX_FLOW_STEPS = 1000;
+export const MAX_RELATED_LOCATIONS = 99;
+/** Notices and the fingerprints of dropped results have a share of the log each, so that results always have room. */
+export const MAX_NOTIFICATION_BYTES = 2_000_000;
+export const MAX_DROPPED_FINGERPRINTS = 50_000;
+
+export const TERMINAL_TRACE_STEPS = 24;
+export const TERMINAL_RELATED_LOCATIONS = 5;
+export const TERMINAL_NOTICES_PER_KIND = 3;
+export const TERMINAL_TAKERS_PER_LOCK = 8;
+/** A longer source line is cut to the part around the finding. */
+export const EXCERPT_WIDTH = 160;
+
+/** The HTML page holds this many source lines on each side of a step. */
+export const PAGE_CONTEXT_LINES = 3;
+/** How many notices of a kind, and takers or data of a lock, the page lists. */
+export const PAGE_LIST_LENGTH = 200;

@@ -1,0 +1,31 @@
+import type { Notice } from "../ir/notice.js";
+import { formatPlace } from "./words.js";
+
+interface NoticeKind {
+  level: "warning" | "note";
+  singular: string;
+  plural: string;
+}
+
+/** The gravest gap first. */
+const NOTICE_KINDS: Record<Notice["kind"], NoticeKind> = {
+  "unit-skipped": { level: "warning", singular: "unit was skipped", plural: "units were skipped" },
+  input: { level: "warning", singular: "remark on the input", plural: "remarks on the input" },
+  limit: { level: "warning", singular: "limit was reached", plural: "limits were reached" },
+  "function-skipped": { level: "warning", singular: "function was skipped", plural: "functions were skipped" },
+  "syntax-error": { level: "warning", singular: "place was not understood", plural: "places were not understood" },
+  "header-missing": { level: "warning", singular: "header was not found", plural: "headers were not found" },
+  "entry-skipped": { level: "note", singular: "database entry was skipped", plural: "database entries were skipped" },
+};
+
+/** The kinds that occur, gravest first, each with its notices. */
+export function noticesByKind(notices: readonly Notice[]): (NoticeKind & { notices: Notice[] })[] {
+  return Object.entries(NOTICE_KINDS)
+    .map(([kind, words]) => ({ ...words, notices: notices.filter((notice) => notice.kind === kind) }))
+    .filter((group) => group.notices.length > 0);
+}
+
+export function describeNotice({ file, at, message }: Notice): string {
+  if (!file) return message;
+  return `${at === undefined ? file : formatPlace({ file, at })}: ${message}`;
+}
