@@ -1,0 +1,2 @@
+#include</recorded/build/../src/till.c>
+#include</recorded/build/../src/pay out.c>

@@ -1,0 +1,1 @@
+#include</recorded/build/../src/audit.cpp>

@@ -1,0 +1,8 @@
+cmake_minimum_required(VERSION 3.16)
+project(shop C CXX)
+add_library(shop src/till.c "src/pay out.c" src/audit.cpp)
+target_include_directories(shop PRIVATE include)
+target_compile_definitions(shop PRIVATE CHECKED=1 "SHOP=\"corner shop\"")
+if(PRECOMPILE)
+  target_precompile_headers(shop PRIVATE include/common.h)
+endif()
