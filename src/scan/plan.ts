@@ -7,6 +7,7 @@ import type { Level } from "../ir/finding.js";
 import { InputError, type Notice } from "../ir/notice.js";
 import type { FileName } from "../ir/place.js";
 import type { Unit } from "../ir/unit.js";
+import { ruleNames } from "../rules/catalog/index.js";
 import type { ScanOptions } from "./options.js";
 import { selectRules } from "./rule-selection.js";
 
@@ -35,7 +36,7 @@ export async function planScan(options: ScanOptions): Promise<Plan> {
   const project = await loadProject(target, options);
   const { root, database } = project;
   const configFile = options.config ?? findConfig(realpathSync.native(target), root);
-  const config = configFile === undefined ? defaultConfig() : loadConfig(configFile);
+  const config = configFile === undefined ? defaultConfig() : loadConfig(configFile, ruleNames);
   const covers = await fileFilter(
     [...config.include, ...(options.include ?? [])],
     [...config.exclude, ...(options.exclude ?? [])],
