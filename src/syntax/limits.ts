@@ -8,7 +8,7 @@ export const MAX_TREE_DEPTH = 1000;
 export const MAX_BRANCHES = 20_000;
 
 /** Operands and operators in one expression or declarator, not counting what its brackets hold. */
-export const MAX_SHAPE_LENGTH = 4000;
+export const MAX_SHAPE_LENGTH = 2000;
 
 /** Remembered shapes and their prefixes, per language. Past this they are forgotten, which only costs time. */
 export const MAX_REMEMBERED_SHAPES = 100_000;

@@ -60,6 +60,8 @@ export function typeVerdict(reader: Reader, from: number, to: number): Verdict {
   if (i === to) return stream.modifiers[to] & Modifier.Declaring ? Verdict.Yes : Verdict.Maybe;
   if (i === from || i > to) return Verdict.No;
   if (isTypeKeyword(stream.code(i))) return Verdict.Yes;
+  // `(__force u16)`
+  if (i + 1 === to && stream.code(i) === Code.Name && stream.text(from).startsWith("__")) return Verdict.Yes;
   const afterName = i;
   while (i < to && (isPointerOperator(stream, i) || isQualifierMacro(stream, i))) i++;
   if (i === to) return Verdict.Yes;
@@ -164,8 +166,9 @@ function isCastBeforeOperator(reader: Reader, close: number): boolean {
 export function startsDeclaration(reader: Reader, from: number): boolean {
   const { stream } = reader;
   const first = stream.code(from);
-  if (stream.modifiers[from] & Modifier.Declaring) return true;
-  if (isTypeKeyword(first)) return !isFunctionalCast(reader, from);
+  const modifiers = stream.modifiers[from] & Modifier.Declaring;
+  if (modifiers & ~Modifier.Typename) return true;
+  if (modifiers || isTypeKeyword(first)) return !isFunctionalCast(reader, from);
   if (first !== Code.Name && first !== Code.Scope) return false;
   let i = nameEnd(reader, from);
   const follower = stream.code(i);

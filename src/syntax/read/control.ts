@@ -6,6 +6,7 @@ import { readExpression } from "./expressions.js";
 import { readSoleVariable } from "./parameters.js";
 import type { Reader } from "./reader.js";
 import { Unreadable } from "./reader.js";
+import { isSpelledAsLoop } from "./spelling.js";
 import { blockOf, readBody, readLocalDeclaration, readSimpleStatement } from "./statements.js";
 
 // Each exported reader sets `reader.next` to the token after its statement.
@@ -113,9 +114,11 @@ export function readWhile(reader: Reader, keyword: number, to: number): Stmt {
 export function readDo(reader: Reader, keyword: number, to: number): Stmt {
   const { stream } = reader;
   const body = readBody(reader, keyword + 1, to);
-  const open = reader.expect(Code.While, reader.next) + 1;
-  const close = closerOf(reader, open);
-  const test = readExpression(reader, open + 1, close);
+  const tail = reader.next;
+  // `do … while_each_thread(p, t);`
+  const isMacro = stream.code(tail) === Code.Name && isSpelledAsLoop(stream.text(tail));
+  const close = closerOf(reader, (isMacro ? tail : reader.expect(Code.While, tail)) + 1);
+  const test = isMacro ? readExpression(reader, tail, close + 1) : readExpression(reader, tail + 2, close);
   // Macros wrap statements in `do … while (0)`, which is no branch.
   if (test.kind !== "number") reader.countBranch();
   reader.next = reader.expect(Code.Semicolon, close + 1) + 1;

@@ -10,7 +10,7 @@ import { readFunction, readMacroFunction } from "./functions.js";
 import { readArguments } from "./lists.js";
 import { isMacroType } from "./macros.js";
 import { nameEnd } from "./names.js";
-import { noteSkipped } from "./notices.js";
+import { noteSkipped } from "./recovery.js";
 import { attach } from "./placement.js";
 import type { Reader } from "./reader.js";
 import { Unreadable } from "./reader.js";
@@ -77,7 +77,7 @@ export function readDeclaration(reader: Reader, site: Site, out: Declaration[]):
   }
 }
 
-/** A constructor, a destructor, a conversion, a macro's call, or an old C function that returns `int`. */
+/** A constructor, a destructor, C++/CLI's finalizer, a conversion, a macro's call, or an old C function that returns `int`. */
 function lacksType(reader: Reader, site: Site): boolean {
   const { stream } = reader;
   const first = stream.code(site.type);

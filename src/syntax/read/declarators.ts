@@ -4,7 +4,7 @@ import type { ShapeNode } from "../shapes/tree.js";
 import { Form } from "../shapes/tree.js";
 import { Code, Modifier } from "../tokens/codes.js";
 import { holdsParameters, opensInnerDeclarator } from "./ambiguities.js";
-import { isMacroBeforeName, skipLeadingMacros } from "./macros.js";
+import { skipLeadingMacros, skipMacroBeforeName } from "./macros.js";
 import { isPointerOperator, nameEnd, readName, startsName } from "./names.js";
 import type { Reader } from "./reader.js";
 import { Sketch, Unreadable } from "./reader.js";
@@ -48,8 +48,13 @@ export function readDeclarator(reader: Reader, base: TypeName, from: number, nam
     } else if (code === Code.OpenParen && (naming !== Naming.Optional || groupsDeclarator(reader, i))) {
       sketch.add(Part.Open, i);
       depth++;
-    } else if (code !== Code.Name || !isMacroBeforeName(reader, i)) {
-      const end = startsName(code) || code === Code.Tilde ? nameEnd(reader, i) : i;
+    } else {
+      const afterMacro = code === Code.Name ? skipMacroBeforeName(reader, i) : i;
+      if (afterMacro > i) {
+        i = afterMacro - 1;
+        continue;
+      }
+      const end = startsName(code) || code === Code.Tilde ? nameEnd(reader, i) : code === Code.Not ? i + 2 : i;
       if (end === i) break;
       // `C::*`, a pointer to a member, leaves its star for the next round.
       if (stream.code(end) === Code.Scope && stream.code(end + 1) === Code.Star) {

@@ -64,6 +64,11 @@ function sketchPrefixes(reader: Reader, sketch: Sketch, from: number, to: number
       case Code.Await:
         sketch.add(Part.Star, i);
         break;
+      case Code.Divide:
+        // C++/CLI's `%object`.
+        if (!reader.isCpp || !isPointerOperator(stream, i)) return i;
+        sketch.add(Part.Star, i);
+        break;
       case Code.Delete:
         sketch.add(Part.Star, i);
         if (stream.code(i + 1) === Code.OpenBracket) i = stream.partners[i + 1];
@@ -216,7 +221,7 @@ export function newExpressionParts(reader: Reader, keyword: number): NewParts {
     i = typeTo + 1;
   } else {
     i = isTypeKeyword(stream.code(i)) ? keywordTypeEnd(reader, i) : nameEnd(reader, i);
-    while (stream.code(i) === Code.Star || (stream.code(i) === Code.Caret && isPointerOperator(stream, i))) i++;
+    while (stream.code(i) === Code.Star || stream.code(i) === Code.Caret) i++;
     typeTo = i;
     while (stream.code(i) === Code.OpenBracket) i = stream.after(i);
   }

@@ -78,6 +78,8 @@ function applyPrefix(reader: Reader, token: number, operand: Expr): Expr {
   switch (reader.stream.code(token)) {
     case Code.Step:
       return { kind: "update", at, op: reader.stream.text(token) as "++" | "--", operand };
+    case Code.Divide:
+      return { kind: "unary", at, op: "&", operand };
     case Code.Await:
       return { kind: "suspend", at, operand };
     case Code.Delete:

@@ -1,13 +1,12 @@
-import type { Block, Declaration, FunctionDeclaration, Variable } from "../../ir/ast.js";
+import type { Block, Declaration, FunctionDeclaration, TypeName } from "../../ir/ast.js";
 import { Code, isTypeKeyword, Modifier } from "../tokens/codes.js";
 import type { Site, Specifiers } from "./declarations.js";
-import { readDeclaration } from "./declarations.js";
 import type { Declarator } from "./declarators.js";
 import { readTypedDeclarator, valueTypeOf } from "./declarators.js";
-import { constraintEnd, nameEnd, readName } from "./names.js";
-import { skipFunction } from "./notices.js";
+import { constraintEnd, isConversion, nameEnd, readName } from "./names.js";
+import { skipFunction } from "./recovery.js";
 import { readConstructorArguments } from "./operands.js";
-import { readParameters } from "./parameters.js";
+import { findOldStyleBody, readOldStyleParameters, readParameters } from "./parameters.js";
 import { attach } from "./placement.js";
 import type { Reader } from "./reader.js";
 import { Unreadable } from "./reader.js";
@@ -31,10 +30,10 @@ export function readFunction(
     name,
     file: stream.file(nameToken),
     at: stream.at(nameToken),
-    result: declarator.type,
+    result: conversionResult(reader, declarator) ?? declarator.type,
     params: [],
   };
-  const oldStyleBody = reader.isCpp ? 0 : findOldStyleBody(reader, declarator, site.to);
+  const oldStyleBody = reader.isCpp ? 0 : findOldStyleBody(reader, parameters, declarator.end);
   if (oldStyleBody) declared.params = readOldStyleParameters(reader, declarator, oldStyleBody);
   else {
     const { params, isVariadic } = readParameters(reader, parameters);
@@ -55,6 +54,15 @@ export function readFunction(
   if (!isDefinition && code !== Code.Comma) reader.expect(Code.Semicolon, end);
   out.push(declared);
   return isDefinition;
+}
+
+/** The `T` of `operator T()`. */
+function conversionResult(reader: Reader, { name, nameToken, parameters }: Declarator): TypeName | undefined {
+  if (!reader.isCpp || !name.includes("operator")) return undefined;
+  const keyword = reader.stream.find(Code.Operator, nameToken, parameters);
+  if (keyword === parameters || !isConversion(reader.stream, keyword)) return undefined;
+  // Read as a type, `T()` is a function that gives the `T`.
+  return reader.tolerate(() => readTypedDeclarator(reader, keyword + 1).type, undefined);
 }
 
 function applyModifiers(declared: FunctionDeclaration, modifiers: Modifier): void {
@@ -102,42 +110,6 @@ function readTrailers(reader: Reader, declared: FunctionDeclaration, from: numbe
         return i;
     }
   }
-}
-
-/** The body of `f(a, b) int a; char *b; { … }`, or 0 if this is no such definition. */
-function findOldStyleBody(reader: Reader, declarator: Declarator, to: number): number {
-  const { stream } = reader;
-  const { parameters, end } = declarator;
-  if (stream.code(end) !== Code.Name && !isTypeKeyword(stream.code(end))) return 0;
-  const close = stream.partners[parameters];
-  for (let i = parameters + 1; i < close; i += 2) {
-    if (stream.code(i) !== Code.Name || (i + 1 < close && stream.code(i + 1) !== Code.Comma)) return 0;
-  }
-  // Each parameter is declared at most once.
-  let i = end;
-  for (let left = (close - parameters) >> 1; left > 0 && i < to; left--) {
-    i = stream.find(Code.Semicolon, i, to) + 1;
-    if (i < to && stream.code(i) === Code.OpenBrace) return i;
-  }
-  return 0;
-}
-
-function readOldStyleParameters(reader: Reader, declarator: Declarator, body: number): Variable[] {
-  const { stream } = reader;
-  const typed: Declaration[] = [];
-  reader.enter();
-  for (let i = declarator.end; i < body; ) {
-    i = readDeclaration(reader, { start: i, type: i, to: body, scope: {}, templateParams: undefined }, typed);
-  }
-  reader.leave();
-  const params: Variable[] = [];
-  for (let i = declarator.parameters + 1; i < stream.partners[declarator.parameters]; i += 2) {
-    const name = stream.text(i);
-    const found = typed.find((declaration) => declaration.name === name);
-    if (found?.kind === "variable") params.push(found);
-    else params.push({ kind: "variable", name, file: stream.file(i), at: stream.at(i), type: { name: "int", pointers: 0 } });
-  }
-  return params;
 }
 
 /** Reads member initializers, the body and its handlers, and returns the token after them. */

@@ -19,8 +19,8 @@ export function readMacroStatement(reader: Reader, from: number, to: number, out
   const end = stream.afterParens(from + 1);
   const isCall = end > from + 1;
   if (stream.modifiers[from] & Modifier.Declaring) return from;
-  if (isCall && stream.code(end) === Code.Star && isMacroType(reader, from) && stream.code(end + 2) <= Code.Assign) {
-    return stream.startsLine(end) ? readCallAlone(reader, from, end, out) : readLocalDeclaration(reader, from, to, out);
+  if (isCall && (stream.code(end) === Code.Star || stream.code(end) === Code.OpenParen)) {
+    return readBeforeOperator(reader, from, end, to, out);
   }
   if (end < to && !startsStatement(reader, end)) return from;
   const name = stream.text(from);
@@ -36,6 +36,17 @@ export function readMacroStatement(reader: Reader, from: number, to: number, out
   }
   if (isMacroType(reader, from) && !reader.isValue(stream.text(end))) return readLocalDeclaration(reader, from, to, out);
   return readCallAlone(reader, from, end, out);
+}
+
+/** A `*` or `(` after a call continues the expression, unless the call is a loop's head or a type. */
+function readBeforeOperator(reader: Reader, from: number, end: number, to: number, out: Stmt[]): number {
+  const { stream } = reader;
+  if (stream.startsLine(end) && isSpelledAsLoop(stream.text(from))) {
+    out.push(readHeaded(reader, from, end, to, true));
+    return reader.next;
+  }
+  if (stream.code(end) !== Code.Star || !isMacroType(reader, from)) return from;
+  return stream.startsLine(end) ? readCallAlone(reader, from, end, out) : readLocalDeclaration(reader, from, to, out);
 }
 
 function readCallAlone(reader: Reader, from: number, end: number, out: Stmt[]): number {

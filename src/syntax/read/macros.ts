@@ -2,14 +2,35 @@
 import { Code, isTypeKeyword, Modifier } from "../tokens/codes.js";
 import { isKnownType, opensInnerDeclarator } from "./ambiguities.js";
 import { isPointerOperator, nameEnd, startsName } from "./names.js";
+import { findOldStyleBody } from "./parameters.js";
 import type { Reader } from "./reader.js";
 import { MacroLook, macroLook } from "./spelling.js";
 
+/** More macros than this in a row are not looked through at once. */
+const MACRO_RUN = 8;
+
 /** Skips the unknown macros before a declaration's type: `API`, `DEPRECATED("…")`, `Q_OBJECT`. */
 export function skipLeadingMacros(reader: Reader, from: number): number {
+  const { stream } = reader;
   let i = from;
-  while (reader.stream.code(i) === Code.Name && isLeadingMacro(reader, i)) i = reader.stream.afterParens(i + 1);
+  while (stream.code(i) === Code.Name) {
+    const keyword = keywordTypeAfterNames(reader, i);
+    if (keyword) return keyword;
+    if (!isLeadingMacro(reader, i)) break;
+    i = stream.afterParens(i + 1);
+  }
   return i;
+}
+
+/** Names before `int` or `struct` can only be macros, or a concept before `auto`. Gives that keyword, or 0. */
+function keywordTypeAfterNames(reader: Reader, from: number): number {
+  const { stream } = reader;
+  let i = from;
+  for (let count = 0; count < MACRO_RUN && stream.code(i) === Code.Name; count++) {
+    i = nameEnd(reader, i);
+    if (stream.code(i) === Code.OpenParen && i > from + 1 && stream.text(i - 1).startsWith("__")) i = stream.after(i);
+  }
+  return isTypeKeyword(stream.code(i)) ? i : 0;
 }
 
 function isLeadingMacro(reader: Reader, name: number): boolean {
@@ -27,7 +48,6 @@ function isLeadingMacro(reader: Reader, name: number): boolean {
   if (stream.code(third) === Code.OpenParen) {
     return look !== MacroLook.None && nextLook !== MacroLook.None && isLeadingCall(reader, next);
   }
-  if (isTypeKeyword(stream.code(third))) return look !== MacroLook.None;
   if (!startsName(stream.code(third)) && !isPointerOperator(stream, third)) return false;
   if (isKnownType(reader, stream.text(name))) return false;
   if (isKnownType(reader, stream.text(next))) return true;
@@ -57,7 +77,7 @@ function isLeadingCall(reader: Reader, name: number): boolean {
   const { stream } = reader;
   const next = stream.after(name + 1);
   const isMacro = macroLook(stream.text(name)) !== MacroLook.None;
-  if (startsAfresh(reader, next)) return isMacro || reader.isCpp || stream.code(stream.find(Code.Semicolon, next, stream.length) + 1) !== Code.OpenBrace;
+  if (startsAfresh(reader, next)) return isMacro || reader.isCpp || !findOldStyleBody(reader, name + 1, next);
   if (!isMacro || !(startsName(stream.code(next)) || stream.code(next) === Code.Tilde)) return false;
   return !isMacroType(reader, name);
 }
@@ -82,12 +102,37 @@ export function isMacroType(reader: Reader, name: number): boolean {
   }
 }
 
-/** In a declarator, whether a name is a macro before the declared one: `WINAPI` in `WINAPI f()`, not `x` in `x UNUSED`. */
-export function isMacroBeforeName(reader: Reader, name: number): boolean {
+/**
+ * In a declarator, skips a macro that stands before the declared name: `WINAPI` in `WINAPI f()`, but not `x` in
+ * `x UNUSED`. Returns `name` if it is no such macro.
+ */
+export function skipMacroBeforeName(reader: Reader, name: number): number {
   const { stream } = reader;
-  const next = stream.code(name + 1);
-  if (next === Code.Star || next === Code.Ampersand || next === Code.Operator || next === Code.Tilde) return true;
-  if (next === Code.OpenParen) return opensInnerDeclarator(reader, name + 1);
-  if (next !== Code.Name || stream.text(name + 1) === "in") return false;
-  return stream.code(name + 2) === Code.Scope || macroLook(stream.text(name)) >= macroLook(stream.text(name + 1));
+  const next = name + 1;
+  switch (stream.code(next)) {
+    case Code.Star:
+    case Code.Ampersand:
+    case Code.Operator:
+    case Code.Tilde:
+      return next;
+    case Code.OpenParen: {
+      const follower = stream.after(next);
+      if (stream.code(follower) !== Code.Name) return opensInnerDeclarator(reader, next) ? next : name;
+      // `__printf(1, 2) log(…)`
+      return stream.code(next + 1) === Code.Constant && stream.code(follower + 1) === Code.OpenParen ? follower : name;
+    }
+    case Code.Name:
+      if (stream.text(next) === "in") return name;
+      if (stream.code(next + 1) === Code.Scope || opensTypedParameters(reader, next + 1)) return next;
+      return macroLook(stream.text(name)) >= macroLook(stream.text(next)) ? next : name;
+    default:
+      return name;
+  }
+}
+
+function opensTypedParameters(reader: Reader, open: number): boolean {
+  const { stream } = reader;
+  if (stream.code(open) !== Code.OpenParen) return false;
+  const first = stream.code(open + 1);
+  return isTypeKeyword(first) || (first === Code.Name && stream.code(open + 2) === Code.Name);
 }

@@ -47,7 +47,7 @@ function operatorEnd(stream: Stream, keyword: number): number {
     case Code.HalfShift:
       return i + 2;
     case Code.String:
-      return stream.code(i + 1) === Code.Name ? i + 2 : i + 1;
+      return stream.code(i + 1) === Code.Name || stream.code(i + 1) === Code.If ? i + 2 : i + 1;
     case Code.End:
     case Code.Semicolon:
     case Code.OpenBrace:
@@ -62,7 +62,7 @@ function operatorEnd(stream: Stream, keyword: number): number {
 }
 
 /** Whether the keyword `operator` is followed by a type. */
-function isConversion(stream: Stream, keyword: number): boolean {
+export function isConversion(stream: Stream, keyword: number): boolean {
   const code = stream.code(keyword + 1);
   return code === Code.Name || code === Code.Scope || isTypeKeyword(code);
 }
@@ -112,7 +112,7 @@ export function opensArguments(reader: Reader, less: number): boolean {
 function isLocalOperand(reader: Reader, name: number): boolean {
   const before = reader.stream.code(name - 1);
   if (before === Code.Scope || before === Code.Dot || before === Code.Arrow) return false;
-  return reader.isValue(reader.stream.text(name));
+  return reader.isLocal(reader.stream.text(name));
 }
 
 function holdsCondition(stream: Stream, from: number, to: number): boolean {

@@ -1,5 +1,7 @@
-import type { Variable } from "../../ir/ast.js";
-import { Code } from "../tokens/codes.js";
+import type { Declaration, Variable } from "../../ir/ast.js";
+import { Code, isTypeKeyword } from "../tokens/codes.js";
+import { readDeclaration } from "./declarations.js";
+import type { Declarator } from "./declarators.js";
 import { readTypedDeclarator, valueTypeOf } from "./declarators.js";
 import { itemEnd } from "./expression-shape.js";
 import { readExpression } from "./expressions.js";
@@ -55,4 +57,40 @@ export function readSoleVariable(reader: Reader, from: number, to: number): Vari
   if (reader.function) reader.declareValue(name);
   attach(variable, reader.clauses.take(from, to));
   return variable;
+}
+
+/** The body of `f(a, b) int a; char *b; { … }`, or 0 if this is no such definition. */
+export function findOldStyleBody(reader: Reader, parameters: number, end: number): number {
+  const { stream } = reader;
+  const to = stream.length;
+  if (stream.code(end) !== Code.Name && !isTypeKeyword(stream.code(end))) return 0;
+  const close = stream.partners[parameters];
+  for (let i = parameters + 1; i < close; i += 2) {
+    if (stream.code(i) !== Code.Name || (i + 1 < close && stream.code(i + 1) !== Code.Comma)) return 0;
+  }
+  // Each parameter is declared at most once.
+  let i = end;
+  for (let left = (close - parameters) >> 1; left > 0 && i < to; left--) {
+    i = stream.find(Code.Semicolon, i, to) + 1;
+    if (i < to && stream.code(i) === Code.OpenBrace) return i;
+  }
+  return 0;
+}
+
+export function readOldStyleParameters(reader: Reader, declarator: Declarator, body: number): Variable[] {
+  const { stream } = reader;
+  const typed: Declaration[] = [];
+  reader.enter();
+  for (let i = declarator.end; i < body; ) {
+    i = readDeclaration(reader, { start: i, type: i, to: body, scope: {}, templateParams: undefined }, typed);
+  }
+  reader.leave();
+  const params: Variable[] = [];
+  for (let i = declarator.parameters + 1; i < stream.partners[declarator.parameters]; i += 2) {
+    const name = stream.text(i);
+    const found = typed.find((declaration) => declaration.name === name);
+    if (found?.kind === "variable") params.push(found);
+    else params.push({ kind: "variable", name, file: stream.file(i), at: stream.at(i), type: { name: "int", pointers: 0 } });
+  }
+  return params;
 }

@@ -81,6 +81,10 @@ export class Reader {
     (this.function ? this.localValues : this.globalValues).add(name);
   }
 
+  isLocal(name: string): boolean {
+    return this.localValues.has(name);
+  }
+
   isValue(name: string): boolean {
     return this.localValues.has(name) || (this.globalValues.has(name) && !this.typeNames.has(name));
   }

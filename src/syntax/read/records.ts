@@ -37,8 +37,8 @@ export function readTagged(reader: Reader, keyword: number, out: Declaration[]):
     const record: RecordDeclaration = { kind: "record", ...place, bases: readBases(reader, head), members: [] };
     attach(record, reader.clauses.take(keyword + 1, head.body));
     const access = stream.text(keyword) === "class" ? "private" : "public";
-    const scope = { className: name.slice(name.lastIndexOf(":") + 1), access } as const;
-    readScope(reader, head.body + 1, stream.partners[head.body], { ...scope }, record.members);
+    const className = name.slice(name.lastIndexOf(":") + 1);
+    readScope(reader, head.body + 1, stream.partners[head.body], { className, access }, record.members);
     out.push(record);
   }
   reader.next = stream.after(head.body);

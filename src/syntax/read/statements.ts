@@ -178,10 +178,11 @@ export function readHandlers(reader: Reader, keyword: number, open: number): Try
   const { stream } = reader;
   const statement: Try = { kind: "try", at: stream.at(keyword), body: readBlock(reader, open), handlers: [] };
   let i = stream.after(open);
-  while (stream.code(i) === Code.Catch) {
+  // `__except` is no keyword: libstdc++ names variables so.
+  while (stream.code(i) === Code.Catch || stream.text(i) === "__except") {
     reader.countBranch();
     const body = stream.afterParens(i + 1);
-    const declares = stream.text(i) !== "__except" && body > i + 1 && stream.code(i + 2) !== Code.Ellipsis;
+    const declares = stream.code(i) === Code.Catch && body > i + 1 && stream.code(i + 2) !== Code.Ellipsis;
     const variable = declares ? readSoleVariable(reader, i + 2, body - 1) : undefined;
     statement.handlers.push(variable ? { variable, body: readBlock(reader, body) } : { body: readBlock(reader, body) });
     i = stream.after(body);

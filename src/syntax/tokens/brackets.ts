@@ -1,24 +1,27 @@
-import { columnOf } from "../../ir/place.js";
 import { Code, isCloser, isOpener } from "./codes.js";
+import { bracesAgainstLayout } from "./layout.js";
 import type { Stream } from "./stream.js";
 
 const OPENER_TO_CLOSER = Code.CloseParen - Code.OpenParen;
 
 /** Pairs `()`, `[]` and `{}`. A bracket with no partner becomes a stray token, so every group that is left is whole. */
 export function pairBrackets(stream: Stream): void {
-  let strays = pair(stream, false);
-  if (strays.some((i) => stream.code(i) === Code.OpenBrace)) strays = pair(stream, true);
-  for (const i of strays) {
-    stream.codes[i] = Code.Stray;
-    stream.partners[i] = 0;
+  let strays = pair(stream);
+  const isBrace = (i: number): boolean => stream.code(i) === Code.OpenBrace || stream.code(i) === Code.CloseBrace;
+  if (strays.some(isBrace)) {
+    for (const i of bracesAgainstLayout(stream)) makeStray(stream, i);
+    strays = pair(stream);
   }
+  for (const i of strays) makeStray(stream, i);
 }
 
-/**
- * Returns the brackets left over. With `byLayout`, for a file that lacks a closing brace, a `}` in the first column
- * closes no indented line's `{`: that keeps the fault inside one function.
- */
-function pair(stream: Stream, byLayout: boolean): number[] {
+function makeStray(stream: Stream, i: number): void {
+  stream.codes[i] = Code.Stray;
+  stream.partners[i] = 0;
+}
+
+/** Returns the brackets left over. */
+function pair(stream: Stream): number[] {
   const { codes, partners, length } = stream;
   const open: number[] = [];
   const strays: number[] = [];
@@ -26,27 +29,13 @@ function pair(stream: Stream, byLayout: boolean): number[] {
     const code = codes[i];
     if (isOpener(code)) open.push(i);
     if (!isCloser(code)) continue;
-    if (code === Code.CloseBrace) {
-      const closesOutermost = byLayout && columnOf(stream.at(i)) === 1;
-      while (open.length > 0) {
-        const top = open[open.length - 1];
-        if (codes[top] === Code.OpenBrace && !(closesOutermost && open.length > 1 && isIndented(stream, top))) break;
-        strays.push(open.pop()!);
-      }
+    while (code === Code.CloseBrace && open.length > 0 && codes[open[open.length - 1]] !== Code.OpenBrace) {
+      strays.push(open.pop()!);
     }
     if (open.length > 0 && codes[open[open.length - 1]] + OPENER_TO_CLOSER === code) partners[open.pop()!] = i;
     else strays.push(i);
   }
   return strays.concat(open);
-}
-
-/** Enough to reach the start of any line that a person wrote. */
-const LINE_SEARCH = 200;
-
-function isIndented(stream: Stream, brace: number): boolean {
-  let first = brace;
-  while (brace - first < LINE_SEARCH && !stream.startsLine(first)) first--;
-  return columnOf(stream.at(first)) > 1 && stream.modifiers[first] === 0;
 }
 
 /** Pairs each `<` that could open template arguments. In an expression it may still prove to be a comparison. */
@@ -71,7 +60,8 @@ export function pairAngles(stream: Stream): void {
         floor = outerFloors.pop() ?? 0;
         break;
       case Code.Less:
-        if (mayTakeArguments(stream, i - 1)) open.push(i);
+        if (!mayTakeArguments(stream, i - 1)) break;
+        if (open.length === floor || !isSpacedUnlike(stream, i, open[open.length - 1])) open.push(i);
         break;
       case Code.HalfShift:
         if (open.length - floor >= 2 && codes[i - 1] !== Code.Operator) partners[open.pop()!] = i;
@@ -96,4 +86,10 @@ function mayTakeArguments(stream: Stream, i: number): boolean {
   if (code === Code.Name || code === Code.Template || code === Code.NamedCast) return true;
   if (code === Code.CloseBracket) return stream.code(i + 2) === Code.Tag || stream.modifiers[i + 2] !== 0;
   return stream.code(i - 1) === Code.Operator || (code === Code.CloseParen && stream.code(i - 2) === Code.Operator);
+}
+
+/** In `template <bool = a < b>`, only the spaces tell the comparison from the bracket around it. */
+function isSpacedUnlike(stream: Stream, less: number, outer: number): boolean {
+  const isSpaced = (i: number): boolean => stream.at(i + 1) === stream.at(i) + 2 && stream.at(i) > stream.at(i - 1) + stream.text(i - 1).length;
+  return stream.code(less - 1) === Code.Name && isSpaced(less) && !isSpaced(outer) && stream.code(outer - 1) === Code.Template;
 }

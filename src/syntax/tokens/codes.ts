@@ -62,7 +62,6 @@ export const enum Code {
   Jump,
   Return,
   Try,
-  /** `catch` and `__except`. */
   Catch,
   /** `throw` and `co_yield`, which take all that follows. */
   Throw,

@@ -1,5 +1,5 @@
 import type { FileName, Position } from "../../ir/place.js";
-import { lineOf } from "../../ir/place.js";
+import { columnOf, lineOf } from "../../ir/place.js";
 import type { Tokens } from "../../ir/tokens.js";
 import type { OpenMpPragma } from "../annotations/index.js";
 import { Code, isOpener, Modifier } from "./codes.js";
@@ -71,6 +71,11 @@ export class Stream {
   /** Whether token `i` is on a later line than the one before it. */
   startsLine(i: number): boolean {
     return i === 0 || lineOf(this.at(i)) > lineOf(this.at(i - 1));
+  }
+
+  /** Whether token `i` starts a line that is not indented, counting the specifiers that were removed before it. */
+  isInFirstColumn(i: number): boolean {
+    return this.startsLine(i) && columnOf(this.tokens.at[i === 0 ? 0 : this.origins[i - 1] + 1]) === 1;
   }
 
   /** The token after `i`, or after the whole group if `i` opens a bracket. */

@@ -55,7 +55,6 @@ const commonCodes: Words<Code> = [
   [Code.Jump, "break continue __leave"],
   [Code.Return, "return"],
   [Code.Try, "__try"],
-  [Code.Catch, "__except"],
   [Code.Sizeof, "sizeof alignof _Alignof __alignof __alignof__ __uuidof"],
   [Code.Inert, "static_assert _Static_assert __label__"],
   [Code.Asm, "asm _asm __asm __asm__"],
@@ -106,7 +105,7 @@ const cModifiers: Words<Modifier> = [[Modifier.None, "restrict"]];
 const cppModifiers: Words<Modifier> = [
   [Modifier.Virtual, "virtual"],
   [Modifier.Friend, "friend"],
-  [Modifier.Specifier, "mutable explicit consteval constinit"],
+  [Modifier.Specifier, "mutable explicit consteval constinit export"],
   [Modifier.Typename, "typename"],
   [Modifier.None, "Q_EMIT"],
 ];
