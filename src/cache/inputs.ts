@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { fileNameOf, isFile, listFolder, statOf } from "../compdb/paths.js";
 import type { FileName } from "../ir/place.js";
+import { MAX_FILE_BYTES } from "../preprocess/limits.js";
 import { hashBytes } from "../text/hash.js";
 import { cacheKey } from "./store.js";
 
@@ -48,12 +49,13 @@ export class InputChecker {
     return this.snapshot(inputs.files, inputs.probes).digest === inputs.digest;
   }
 
-  /** Empty for a file that cannot be read. */
+  /** Empty for a file that the preprocessor would not read. */
   hashOf(name: FileName): string {
     return remembered(this.hashes, name, () => {
       const file = path.resolve(this.root, name);
       try {
-        return isFile(file) ? hashBytes(readFileSync(file)) : "";
+        const stats = statOf(file);
+        return stats?.isFile() && stats.size <= MAX_FILE_BYTES ? hashBytes(readFileSync(file)) : "";
       } catch {
         return "";
       }

@@ -23,7 +23,7 @@ export function indexCommand(path: string, flags: IndexFlags): Promise<ExitCode>
   return runOnProject(path, flags, {
     compute: (scanner) => scanner.index(shard),
     present({ units, failures }, { plan }) {
-      for (const { file, message } of failures) say(`skipped ${file}: ${message}`);
+      for (const { file, message } of failures) say(`${file}: ${message}`);
       const share = `shard ${shard.index}/${shard.count} of ${plan.units.length}`;
       process.stdout.write(`Indexed ${units - failures.length} of ${units} units (${share}).\n`);
       if (units > 0 && failures.length === units) return EXIT.failed;
@@ -58,8 +58,8 @@ export function summaryCommand(name: string, path: string, flags: ProjectFlags):
   });
 }
 
-export async function explainCommand(name: string | undefined): Promise<ExitCode> {
-  const pages = name === undefined ? [listRules()] : await Promise.all(resolveRuleName(name).map(explainRule));
+export function explainCommand(name: string | undefined): ExitCode {
+  const pages = name === undefined ? [listRules()] : resolveRuleName(name).map(explainRule);
   if (pages.length === 0) throw new InputError(`${name} is a number of MSVC's that no rule answers to`);
   process.stdout.write(pages.join("\n"));
   return EXIT.completed;

@@ -24,7 +24,7 @@ export async function main(args: string[]): Promise<ExitCode> {
   }
 }
 
-function createProgram(finish: (outcome: Promise<ExitCode>) => Promise<void>): Command {
+function createProgram(finish: (outcome: ExitCode | Promise<ExitCode>) => Promise<void>): Command {
   const program = new Command("lockscope")
     .description("Finds lock and thread bugs in C and C++.")
     .version(VERSION)

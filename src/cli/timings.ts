@@ -8,7 +8,12 @@ export function renderTimings(timings: Timings): string {
   const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
   const slowest = <Item extends { ms: number }>(items: Item[]): Item[] =>
     items.toSorted((a, b) => b.ms - a.ms).slice(0, SLOWEST_SHOWN);
-  const steps = (["preprocess", "parse", "lower", "store"] as const).map((step) => row(frontEnd[step], step));
+  const steps = [
+    row(frontEnd.preprocess, "preprocess"),
+    row(frontEnd.parse, `parse, of which tree-sitter ${(frontEnd.treeSitter / 1000).toFixed(3)} s`),
+    row(frontEnd.lower, "lower"),
+    row(frontEnd.store, "encode and store"),
+  ];
   const hits = [
     `  units: ${timings.unitsFromCache} from the cache, ${units.length} processed`,
     `  fragments: ${frontEnd.headersFromCache} headers from the cache, ${frontEnd.fragmentsParsed} parsed`,

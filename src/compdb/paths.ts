@@ -78,7 +78,8 @@ export class PathResolver {
     return local;
   }
 
-  private map(foreign: string): string {
+  /** Applies the mappings to an absolute path with `/` separators. */
+  map(foreign: string): string {
     const normal = path.posix.normalize(foreign);
     for (const { from, to } of this.mappings) {
       const start = normal.slice(0, from.length);

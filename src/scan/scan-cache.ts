@@ -77,9 +77,10 @@ export class ScanCache {
   }
 
   private keyOf(unit: Unit): string {
-    const { root } = this.plan;
+    const { root, options } = this.plan;
+    const pathMap = (options.pathMap ?? []).map(({ from, to }) => [from, path.resolve(to)]);
     // Paths in flags, those in the values of macros included, must not tie an entry to one checkout.
-    const flags = JSON.stringify(unit).replaceAll(JSON.stringify(root).slice(1, -1), "\0");
+    const flags = JSON.stringify([unit, pathMap]).replaceAll(JSON.stringify(root).slice(1, -1), "\0");
     return cacheKey(codeHashes().units, this.models, flags, this.checker.hashOf(fileNameOf(root, unit.file)));
   }
 

@@ -1,12 +1,12 @@
 import type { FileName } from "../ir/place.js";
-import type { UnitCosts } from "./front-end/tasks.js";
+import { noCosts, type UnitCosts } from "./front-end/tasks.js";
 
 /** Where a scan's time went, and what the cache saved. */
 export class Timings {
   /** Wall milliseconds, in the order of the stages. */
   readonly stages = new Map<string, number>();
   /** Summed over all threads. */
-  readonly frontEnd: UnitCosts = { preprocess: 0, parse: 0, lower: 0, store: 0, fragmentsParsed: 0, headersFromCache: 0 };
+  readonly frontEnd = noCosts();
   /** The units that were not taken from the cache. */
   readonly units: { file: FileName; ms: number }[] = [];
   unitsFromCache = 0;

@@ -9,25 +9,24 @@ export function guardedProcessor(setup: FrontEndSetup): (task: UnitTask) => Unit
   let processor: UnitProcessor | undefined;
   return (task) => {
     const current = (processor ??= new UnitProcessor(setup));
-    let outcome: UnitOutcome | undefined;
+    let interruption: UnitOutcome = { failure: `the time limit of ${setup.unitSeconds} seconds was passed` };
     try {
-      outcome = withinSeconds(setup.unitSeconds, () => current.process(task));
+      const outcome = withinSeconds(setup.unitSeconds, () => current.process(task));
+      if (outcome) return outcome;
     } catch (error) {
-      outcome = failureOf(error);
+      if (error instanceof LimitError || error instanceof InputError) return { failure: error.message };
+      interruption = failureOf(error);
     }
-    outcome ??= { failure: `It passes the limit of ${setup.unitSeconds} seconds for a unit.` };
     // What was interrupted may have left half-made state, which must not reach the next unit.
-    if ("failure" in outcome) processor = undefined;
-    return outcome;
+    processor = undefined;
+    return interruption;
   };
 }
 
 function failureOf(error: unknown): UnitOutcome {
-  if (error instanceof LimitError || error instanceof InputError) return { failure: error.message };
-  if (error instanceof Error && "syscall" in error) return { failure: `It cannot be read: ${causeOf(error)}.` };
   if (error instanceof RangeError && error.message.includes("call stack")) {
-    return { failure: "Its nesting passes the limit of the stack's size.", outOfStack: true };
+    return { failure: "its nesting passed the limit of the stack's size", outOfStack: true };
   }
   if (process.env.LOCKSCOPE_DEBUG) process.stderr.write(`${(error as Error).stack}\n`);
-  return { failure: `An internal error occurred: ${causeOf(error)}.` };
+  return { failure: `an internal error occurred: ${causeOf(error)}` };
 }

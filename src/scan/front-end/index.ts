@@ -81,7 +81,7 @@ export class FrontEnd {
     const outcome = await runner.run({ unit, index, key: this.cache?.unitKeys[index], required });
     this.running--;
     if ("failure" in outcome) {
-      this.failures.set(index, { kind: "unit-skipped", file, message: outcome.failure });
+      this.failures.set(index, { kind: "unit-skipped", file, message: `The unit was skipped: ${outcome.failure}.` });
       return;
     }
     const record = unpackRecord(outcome.record);
@@ -113,6 +113,7 @@ export class FrontEnd {
       {
         root,
         libraries: config.libraries,
+        pathMap: options.pathMap ?? [],
         cacheDir: this.cache?.store.folder,
         unitSeconds: options.unitTimeoutSeconds ?? UNIT_SECONDS,
         claims: this.claims.memory,

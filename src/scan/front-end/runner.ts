@@ -32,8 +32,8 @@ export class UnitRunner {
       return (await pool.run(task)) as UnitOutcome;
     } catch (error) {
       return (error as NodeJS.ErrnoException).code === "ERR_WORKER_OUT_OF_MEMORY"
-        ? { failure: `It passes the limit of ${this.options.workerMemoryMiB} MiB of memory for a worker.` }
-        : { failure: `Its worker died: ${causeOf(error)}.` };
+        ? { failure: `the worker memory limit of ${this.options.workerMemoryMiB} MiB was passed` }
+        : { failure: `its worker died: ${causeOf(error)}` };
     }
   }
 

@@ -1,3 +1,4 @@
+import type { PathMapping } from "../../compdb/paths.js";
 import type { Unit } from "../../ir/unit.js";
 import type { Library } from "../../models/library.js";
 
@@ -6,6 +7,8 @@ export interface FrontEndSetup {
   root: string;
   /** The user's models, which come after the built-in ones. */
   libraries: Library[];
+  /** Generated unity and precompiled-header files include others by absolute paths, which need mapping too. */
+  pathMap: PathMapping[];
   cacheDir: string | undefined;
   unitSeconds: number;
   /** The memory of the scan's FragmentClaims. */
@@ -25,13 +28,19 @@ export interface UnitTask {
 export interface UnitCosts {
   preprocess: number;
   parse: number;
+  /** A part of `parse`. */
+  treeSitter: number;
   lower: number;
   store: number;
   fragmentsParsed: number;
   headersFromCache: number;
 }
 
+export function noCosts(): UnitCosts {
+  return { preprocess: 0, parse: 0, treeSitter: 0, lower: 0, store: 0, fragmentsParsed: 0, headersFromCache: 0 };
+}
+
 export type UnitOutcome =
   | { record: Uint8Array; costs: UnitCosts; cacheFailure?: string }
-  /** `outOfStack`: the unit may yet succeed on a thread with a larger stack. */
+  /** `failure` is a clause that gives the cause. `outOfStack`: the unit may yet succeed on a thread with a larger stack. */
   | { failure: string; outOfStack?: boolean };

@@ -2,15 +2,16 @@ import { codeHashes } from "../../cache/code-hashes.js";
 import { Decoder, encode } from "../../cache/codec.js";
 import { InputChecker } from "../../cache/inputs.js";
 import { cacheKey, CacheStore } from "../../cache/store.js";
+import { PathResolver } from "../../compdb/paths.js";
 import type { FragmentSyntax } from "../../ir/ast.js";
 import type { Fragment } from "../../ir/tokens.js";
 import { Lowerer } from "../../lower/index.js";
 import { builtinLibraries } from "../../models/index.js";
 import { Preprocessor } from "../../preprocess/index.js";
 import { annotationMacros, threadSafetyAttributes } from "../../syntax/annotations/index.js";
-import { parseFragment } from "../../syntax/index.js";
+import { parseFragment, treeSitterMilliseconds } from "../../syntax/index.js";
 import { FragmentClaims } from "./claims.js";
-import type { FrontEndSetup, UnitCosts, UnitOutcome, UnitTask } from "./tasks.js";
+import { noCosts, type FrontEndSetup, type UnitCosts, type UnitOutcome, type UnitTask } from "./tasks.js";
 import { packRecord, type LoweredFragment } from "./unit-record.js";
 
 /** Takes units from source text to encoded facts, one after another, on one thread. */
@@ -23,9 +24,11 @@ export class UnitProcessor {
   private readonly decoder = new Decoder();
   private readonly headers = new Map<string, FragmentSyntax>();
 
-  constructor({ root, libraries: ownLibraries, cacheDir, claims }: FrontEndSetup) {
+  constructor({ root, libraries: ownLibraries, pathMap, cacheDir, claims }: FrontEndSetup) {
     const libraries = [...builtinLibraries, ...ownLibraries];
-    this.preprocessor = new Preprocessor({ root, libraries, annotationMacros, threadSafetyAttributes });
+    const paths = new PathResolver(pathMap);
+    const mapPath = (file: string): string => paths.map(file);
+    this.preprocessor = new Preprocessor({ root, libraries, annotationMacros, threadSafetyAttributes, mapPath });
     this.lowerer = new Lowerer(libraries);
     this.inputs = new InputChecker(root);
     this.claims = new FragmentClaims(claims);
@@ -33,7 +36,7 @@ export class UnitProcessor {
   }
 
   process({ unit, index, key, required }: UnitTask): UnitOutcome {
-    const costs: UnitCosts = { preprocess: 0, parse: 0, lower: 0, store: 0, fragmentsParsed: 0, headersFromCache: 0 };
+    const costs: UnitCosts = noCosts();
     let lapStart = performance.now();
     const lap = (): number => -lapStart + (lapStart = performance.now());
 
@@ -88,6 +91,9 @@ export class UnitProcessor {
 }
 
 function parse(fragment: Fragment, costs: UnitCosts): FragmentSyntax {
+  const before = treeSitterMilliseconds();
+  const syntax = parseFragment(fragment);
+  costs.treeSitter += treeSitterMilliseconds() - before;
   costs.fragmentsParsed++;
-  return parseFragment(fragment);
+  return syntax;
 }
