@@ -1,23 +1,23 @@
+import { ruleExamples } from "../rules/catalog/examples/index.js";
 import type { RuleInfo } from "../rules/catalog/index.js";
 
 export function helpText(rule: RuleInfo): string {
-  return paragraphsOf(rule).join("\n\n");
+  const { defect, correct } = ruleExamples[rule.id];
+  const indented = (code: string): string => code.replace(/^(?=.)/gm, "    ");
+  return [...explanationOf(rule), "Defect:", indented(defect), rule.remedy, indented(correct)].join("\n\n");
 }
 
 export function helpMarkdown(rule: RuleInfo): string {
-  return helpText(rule);
-}
-
-function paragraphsOf(rule: RuleInfo): string[] {
-  return [
-    `${rule.summary} ${rule.description}`,
-    `Reported at ${rule.reportedAt}.`,
-    `Not reported: ${rule.silentFor}.`,
-    `To fix it: ${rule.remedy[0].toLowerCase()}${rule.remedy.slice(1)}`,
-  ];
+  const { language, defect, correct } = ruleExamples[rule.id];
+  const fenced = (code: string): string => `\`\`\`${language}\n${code}\n\`\`\``;
+  return [...explanationOf(rule), "## Defect", fenced(defect), "## Correct", rule.remedy, fenced(correct)].join("\n\n");
 }
 
 /** What the rule is called elsewhere. */
 export function numbersOf(rule: RuleInfo): string[] {
   return [...rule.cwe.map((number) => `CWE-${number}`), ...rule.msvc];
+}
+
+function explanationOf({ summary, description, reportedAt, silentFor }: RuleInfo): string[] {
+  return [`${summary} ${description}`, `Reported at ${reportedAt}.`, `Not reported: ${silentFor}.`];
 }

@@ -16,3 +16,8 @@ export function formatPlace({ file, at }: Place): string {
 export function shortened(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, "")}…`;
 }
+
+/** Breaks prose at 100 columns. Indented lines are code, and stay whole. */
+export function wrapped(text: string): string {
+  return text.replace(/^\S.{100,}/gm, (line) => line.replace(/(.{1,100})(?: |$)/g, "$1\n").trimEnd());
+}

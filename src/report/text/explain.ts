@@ -3,12 +3,13 @@ import { ruleCatalog, ruleInfo } from "../../rules/catalog/index.js";
 import { groupBy } from "../collections.js";
 import { printable } from "../printable.js";
 import { helpText, numbersOf } from "../rule-help.js";
+import { wrapped } from "../words.js";
 
 export function explainRule(id: string): string {
   const rule = ruleInfo(id);
   if (!rule) throw new InputError(`there is no rule '${printable(id)}'`);
   const facts = [rule.level, `${rule.onByDefault ? "on" : "off"} by default`];
-  return `${rule.id} (${[...facts, ...numbersOf(rule)].join(", ")})\n\n${wrap(helpText(rule))}\n`;
+  return `${rule.id} (${[...facts, ...numbersOf(rule)].join(", ")})\n\n${wrapped(helpText(rule))}\n`;
 }
 
 export function listRules(): string {
@@ -20,9 +21,4 @@ export function listRules(): string {
     return `${group}\n${rows.join("")}`;
   });
   return groups.join("\n");
-}
-
-/** Breaks prose at 100 columns. Indented lines are code, and stay whole. */
-function wrap(text: string): string {
-  return text.replace(/^\S.{100,}/gm, (line) => line.replace(/(.{1,100})(?: |$)/g, "$1\n").trimEnd());
 }
