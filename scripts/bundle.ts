@@ -1,5 +1,5 @@
 // Bundles src/ into dist/, so that a start reads a few files and not hundreds.
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { hashCode } from "../src/cache/code-hashes.js";
@@ -20,3 +20,14 @@ await build({
   logLevel: "warning",
 });
 chmodSync("dist/cli.js", 0o755);
+
+// The script and style sheet that every HTML report holds.
+await build({
+  entryPoints: ["src/report/html/page/main.ts"],
+  outdir: "dist/page",
+  bundle: true,
+  minify: true,
+  target: "es2022",
+  banner: { js: `/*! Includes dagre.\n${readFileSync("node_modules/@dagrejs/dagre/LICENSE", "utf8")}*/` },
+  logLevel: "warning",
+});

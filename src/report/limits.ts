@@ -22,3 +22,7 @@ export const EXCERPT_WIDTH = 160;
 export const PAGE_CONTEXT_LINES = 3;
 /** How many notices of a kind, and takers or data of a lock, the page lists. */
 export const PAGE_LIST_LENGTH = 200;
+/** The page draws this many rows of a list at a time, and a graph of at most this size. */
+export const PAGE_ROWS = 100;
+export const GRAPH_LOCKS = 40;
+export const GRAPH_EDGES = 80;

@@ -1,0 +1,110 @@
+import { counted } from "../../words.js";
+import type { PageData, PageEdge } from "../data.js";
+import { button, html, labelled, listSection, show, type Child } from "./dom.js";
+import { drawGraph } from "./graph-drawing.js";
+import { neighbourhood, overview, type Scope } from "./graph-scope.js";
+import { matcher, Picker } from "./picker.js";
+import { addressOf, type View } from "./view.js";
+
+const ZOOM_STEP = 1.3;
+/** A graph shrinks to fit its frame only so far, and then scrolls. */
+const SMALLEST_FIT = 0.6;
+
+export function locksView(data: PageData): View {
+  const { locks, edges } = data;
+  const inCycles = new Set(edges.filter((edge) => edge.inCycle).map((edge) => edge.from));
+  const ranked = [...locks.keys()].sort((a, b) => Number(inCycles.has(b)) - Number(inCycles.has(a)));
+  const texts = locks.map(({ name, kind, place, guards }) => [name, kind, place, ...guards].join(" ").toLowerCase());
+  const search = html("input", { type: "search", placeholder: "Lock, kind, datum or file" });
+  const detail = html("article", { class: "detail", tabindex: 0, "aria-label": "Lock map" });
+  const picker = new Picker({
+    noun: "lock",
+    total: locks.length,
+    row: (lock) => [
+      html(
+        "span",
+        { class: "badges" },
+        html("span", { class: "rule" }, locks[lock].name),
+        inCycles.has(lock) && html("span", { class: "badge error" }, "cycle"),
+      ),
+      html("span", { class: "place" }, originOf(lock, data)),
+    ],
+    onPick: (lock) => (location.hash = addressOf("locks", lock)),
+  });
+  search.addEventListener("input", () => {
+    const matches = matcher(search.value);
+    picker.setItems(ranked.filter((lock) => matches(texts[lock])));
+  });
+  picker.setItems(ranked);
+
+  const open = (item: number | undefined): void => {
+    const lock = item !== undefined && item in locks ? item : undefined;
+    picker.setCurrent(lock);
+    show(detail, ...(lock === undefined ? overviewOf(data) : detailOf(lock, data)));
+    detail.scrollTop = 0;
+  };
+  const filters = html("div", { class: "filters", role: "search" }, labelled("Search", search));
+  const element = html("div", { class: "split" }, html("div", { class: "side" }, filters, picker.element), detail);
+  return { id: "locks", title: "Lock map", count: locks.length, element, open };
+}
+
+function originOf(lock: number, { locks }: PageData): string {
+  const { kind, place } = locks[lock];
+  return place ? `${kind} at ${place}` : kind;
+}
+
+function overviewOf(data: PageData): Child[] {
+  if (data.locks.length === 0) return [html("p", { class: "empty" }, "No locks.")];
+  const scope = overview(data.edges, data.locks.length);
+  return [
+    html("h2", {}, "Lock order"),
+    scope.locks.length > 0 ? graphFigure(scope, data, undefined) : html("p", {}, "No lock is taken inside another."),
+    listSection("Edges of cycles", data.edges.filter((edge) => edge.inCycle).map((edge) => edgeRow(edge, data))),
+  ];
+}
+
+function detailOf(lock: number, data: PageData): Child[] {
+  const { name, guards, takenBy } = data.locks[lock];
+  const rows = (end: "from" | "to"): Child[] =>
+    data.edges.filter((edge) => edge[end] === lock).map((edge) => edgeRow(edge, data));
+  const scope = neighbourhood(lock, data.edges);
+  return [
+    html("a", { href: addressOf("locks") }, "← All locks"),
+    html("h2", {}, html("code", {}, name)),
+    html("p", { class: "place" }, originOf(lock, data)),
+    scope.edges.length > 0 && graphFigure(scope, data, lock),
+    listSection("Guards", guards),
+    listSection("Taken by", takenBy),
+    listSection("Taken while it is held", rows("from")),
+    listSection("Held while it is taken", rows("to")),
+  ];
+}
+
+function edgeRow(edge: PageEdge, { locks }: PageData): HTMLElement {
+  const link = (lock: number): HTMLElement => html("a", { href: addressOf("locks", lock) }, locks[lock].name);
+  const cycle = edge.inCycle && html("span", { class: "badge error" }, "cycle");
+  return html("span", {}, link(edge.from), " → ", link(edge.to), ` in ${edge.function} at ${edge.place} `, cycle);
+}
+
+function graphFigure(scope: Scope, data: PageData, current: number | undefined): HTMLElement {
+  const drawing = drawGraph(scope, data.locks, current);
+  const naturalWidth = drawing.viewBox.baseVal.width;
+  drawing.style.width = `clamp(${naturalWidth * SMALLEST_FIT}px, 100%, ${naturalWidth}px)`;
+  const zoom = (factor: number) => (): void => {
+    drawing.style.width = `${drawing.getBoundingClientRect().width * factor}px`;
+  };
+  const shown = `${counted(scope.locks.length, "lock")} and ${counted(scope.edges.length, "edge")}`;
+  const caption = html(
+    "figcaption",
+    {},
+    html(
+      "span",
+      {},
+      "An arrow leads from a held lock to one taken inside it. Thick red arrows form a cycle.",
+      !scope.isWhole && ` Only ${shown} fit here, cycles first. Pick a lock to see all of its own.`,
+    ),
+    button({ "aria-label": "Zoom out" }, zoom(1 / ZOOM_STEP), "−"),
+    button({ "aria-label": "Zoom in" }, zoom(ZOOM_STEP), "+"),
+  );
+  return html("figure", { class: "graph" }, caption, html("div", { class: "canvas" }, drawing));
+}
