@@ -1,4 +1,5 @@
 import type { Contents, SourceFile } from "./includes/files.js";
+import type { LexedText } from "./lex/lexer.js";
 import { MAX_VARIANTS } from "./limits.js";
 import type { Footprint } from "./macros/macro-table.js";
 import type { Chunk } from "./output/chunk.js";
@@ -8,20 +9,31 @@ import type { Segment } from "./segment.js";
 import type { Workspace } from "./workspace.js";
 
 /** One outcome of a run of a header, with all that it depended on. */
-interface Variant extends Footprint {
+export interface Variant extends Footprint {
   profile: Profile;
   macrosOnly: boolean;
   segment: Segment;
+  /** The run that follows, if any does. */
+  next: Run | undefined;
+  older: Variant | undefined;
+}
+
+/** A place in a header where a run starts. */
+export interface Run {
+  from: number;
+  newest: Variant | undefined;
 }
 
 export interface Header extends Contents {
-  /** By the token that the run starts at, most recently made first. */
-  variants: Map<number, Variant[]>;
-  /** By hash, so that variants with equal text share it. */
-  chunks: Map<string, Chunk>;
+  /** The macro that, once defined, makes the whole file empty; 0 if there is none. */
+  guard: number;
   /** The last unit that read it, and the last in which it was marked to be read only once. */
   lastUnit: number;
   onceInUnit: number;
+  firstRun: Run;
+  laterRuns: Map<number, Run>;
+  /** By hash, so that variants with equal text share it. */
+  chunks: Map<string, Chunk>;
 }
 
 /** Rough sizes of the objects around the arrays. */
@@ -32,7 +44,7 @@ const VARIANT_BYTES = 700;
 export class HeaderMemo {
   /** An estimate of the memory held. */
   byteSize = 0;
-  private readonly headers = new Map<SourceFile, Header>();
+  private readonly headers: (Header | undefined)[] = [];
 
   constructor(
     private readonly workspace: Workspace,
@@ -40,40 +52,45 @@ export class HeaderMemo {
   ) {}
 
   headerOf(file: SourceFile): Header {
-    let header = this.headers.get(file);
+    let header = file.id < this.headers.length ? this.headers[file.id] : undefined;
     if (!header) {
       const { hash, text } = this.workspace.files.read(file);
-      header = { hash, text, variants: new Map(), chunks: new Map(), lastUnit: 0, onceInUnit: 0 };
-      this.headers.set(file, header);
+      const guard = text instanceof Error ? 0 : guardOf(text);
+      const firstRun = { from: 0, newest: undefined };
+      header = { hash, text, guard, lastUnit: 0, onceInUnit: 0, firstRun, laterRuns: new Map(), chunks: new Map() };
+      while (this.headers.length < file.id) this.headers.push(undefined);
+      this.headers[file.id] = header;
       if (!(text instanceof Error)) this.byteSize += 8 * text.tokens.length + DIRECTIVE_BYTES * text.directives.length;
     }
     return header;
   }
 
   /** Gives what `SegmentReader.read` would, and leaves the macros as it would. */
-  read(header: Header, reading: Reading, from: number, steps: number): Segment {
+  read(header: Header, run: Run, reading: Reading, steps: number): Variant {
     const { table, scope } = this.workspace;
-    let variants = header.variants.get(from);
-    if (!variants) header.variants.set(from, (variants = []));
-    for (const variant of variants) {
+    let count = 0;
+    for (let variant = run.newest; variant; variant = variant.older) {
+      if (++count === MAX_VARIANTS) variant.older = undefined;
       if (variant.profile !== scope.profile || variant.macrosOnly !== reading.macrosOnly) continue;
-      if (!table.matches(variant.reads) || !findsSameHeaders(variant.segment, reading)) continue;
-      table.apply(variant.writes);
-      return variant.segment;
+      if (!table.matches(variant) || !findsSameHeaders(variant.segment, reading)) continue;
+      table.apply(variant);
+      return variant;
     }
-    const variant = this.record(header, reading, from, steps);
-    if (variants.unshift(variant) > MAX_VARIANTS) this.byteSize -= sizeOf(variants.pop() ?? variant);
-    this.byteSize += sizeOf(variant);
-    return variant.segment;
+    return (run.newest = this.record(header, run, reading, steps));
   }
 
-  private record(header: Header, reading: Reading, from: number, steps: number): Variant {
+  private record(header: Header, run: Run, reading: Reading, steps: number): Variant {
     const { table, scope } = this.workspace;
     table.startRecording();
-    const segment = this.reader.read(reading, from, steps);
-    const { reads, writes } = table.stopRecording(this.reader.usedStrings);
+    const segment = this.reader.read(reading, run.from, steps);
+    const { readsFrom, writesFrom, end } = table.stopRecording(this.reader.usedStrings);
     if (segment.chunk) segment.chunk = this.share(header, segment.chunk);
-    return { reads, writes, profile: scope.profile, macrosOnly: reading.macrosOnly, segment };
+    const from = segment.resumesAt;
+    let next = header.laterRuns.get(from);
+    if (!next && from >= 0) header.laterRuns.set(from, (next = { from, newest: undefined }));
+    this.byteSize += VARIANT_BYTES;
+    const { macrosOnly } = reading;
+    return { readsFrom, writesFrom, end, profile: scope.profile, macrosOnly, segment, next, older: run.newest };
   }
 
   private share(header: Header, chunk: Chunk): Chunk {
@@ -86,9 +103,11 @@ export class HeaderMemo {
 }
 
 function findsSameHeaders({ headerTests }: Segment, reading: Reading): boolean {
-  return headerTests.length === 0 || headerTests.every(({ request, found }) => reading.hasHeader(request) === found);
+  return !headerTests || headerTests.every(({ request, found }) => reading.hasHeader(request) === found);
 }
 
-function sizeOf({ reads, writes }: Variant): number {
-  return reads.byteLength + writes.byteLength + VARIANT_BYTES;
+function guardOf({ tokens, directives }: LexedText): number {
+  const first = directives.at(0);
+  if (first?.name !== "ifndef" || first.from !== 2 || first.from === first.to) return 0;
+  return first.next?.name === "endif" && first.next.to === tokens.length - 1 ? tokens[first.from] >> 2 : 0;
 }

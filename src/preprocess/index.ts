@@ -19,8 +19,7 @@ export class Preprocessor {
 
   /** Throws LimitError if the unit passes a limit, and InputError if its file cannot be read. */
   run(unit: Unit): PreprocessedUnit {
-    const held = this.memory.memo.byteSize + this.memory.workspace.symbols.byteSize;
-    if (held > MAX_REMEMBERED_BYTES) this.memory = createMemory(this.options);
+    if (byteSizeOf(this.memory) > MAX_REMEMBERED_BYTES) this.memory = createMemory(this.options);
     const { workspace, reader, memo, setups } = this.memory;
     return new UnitReader(workspace, reader, memo, unit, setups.of(unit), ++this.units).read();
   }
@@ -31,6 +30,10 @@ interface Memory {
   reader: SegmentReader;
   memo: HeaderMemo;
   setups: Setups;
+}
+
+function byteSizeOf({ memo, workspace }: Memory): number {
+  return memo.byteSize + workspace.symbols.byteSize + workspace.table.byteSize;
 }
 
 function createMemory(options: PreprocessorOptions): Memory {

@@ -11,7 +11,7 @@ import { isEmpty, type Macro } from "./macros/macro.js";
 import { spell } from "./macros/spelling.js";
 import { AttributeTwins } from "./macros/thread-safety.js";
 import { moveMacro, passPragmaOn, type PragmaText } from "./pragmas.js";
-import type { Segment } from "./segment.js";
+import { inclusionOf, type Segment } from "./segment.js";
 import type { Workspace } from "./workspace.js";
 
 /** One inclusion of a file. */
@@ -45,8 +45,8 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
       libraries: undefined,
       resumesAt: -1,
       once: false,
-      headerTests: [],
-      notices: [],
+      headerTests: undefined,
+      notices: undefined,
       steps: 0,
     };
     this.reading = reading;
@@ -90,7 +90,7 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
 
   hasHeader(request: HeaderRequest): boolean {
     const found = this.reading.hasHeader(request);
-    this.segment.headerTests.push({ request, found });
+    (this.segment.headerTests ??= []).push({ request, found });
     this.usedStrings = true;
     return found;
   }
@@ -193,7 +193,7 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
     const written = spell(symbols, isComputed ? this.expander.expandApart(text, from, to) : text.tokens.subarray(from, to));
     const request = parseHeaderRequest(written, name === "include_next");
     this.usedStrings ||= isComputed;
-    if (request) this.segment.inclusion = { ...request, at, once: name === "import", answered: undefined };
+    if (request) this.segment.inclusion = inclusionOf(request, at, name === "import");
     else this.notice("header-missing", `The header that ${written || "an empty #include"} names is not known.`, at);
   }
 
@@ -211,6 +211,7 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
   }
 
   private notice(kind: Notice["kind"], message: string, at: number): void {
-    if (!this.reading.macrosOnly) this.segment.notices.push({ kind, message, file: this.fileName(), at: at >>> 0 });
+    if (this.reading.macrosOnly) return;
+    (this.segment.notices ??= []).push({ kind, message, file: this.fileName(), at: at >>> 0 });
   }
 }

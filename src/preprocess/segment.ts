@@ -7,8 +7,13 @@ export interface Inclusion extends HeaderRequest {
   at: number;
   /** `#import`, which includes a file at most once. */
   once: boolean;
-  /** The last answer, as most units of a project search the same folders. */
-  answered: { search: HeaderSearch; foundIn: number; resolution: Resolution } | undefined;
+  /** The last answer, and whose it was: most units of a project search the same folders. */
+  search: HeaderSearch | undefined;
+  resolution: Resolution | undefined;
+}
+
+export function inclusionOf({ name, angled, next }: HeaderRequest, at: number, once: boolean): Inclusion {
+  return { name, angled, next, at, once, search: undefined, resolution: undefined };
 }
 
 /**
@@ -24,8 +29,8 @@ export interface Segment {
   /** It holds `#pragma once`. */
   once: boolean;
   /** Each `__has_include`, with its answer. */
-  headerTests: { request: HeaderRequest; found: boolean }[];
-  notices: Notice[];
+  headerTests: { request: HeaderRequest; found: boolean }[] | undefined;
+  notices: Notice[] | undefined;
   /** The work that expanding it took, so that a replay counts against the limits like a first run. */
   steps: number;
 }

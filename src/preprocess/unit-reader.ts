@@ -4,7 +4,7 @@ import type { FileName } from "../ir/place.js";
 import type { Fragment } from "../ir/tokens.js";
 import type { Unit } from "../ir/unit.js";
 import type { Library } from "../models/library.js";
-import type { Header, HeaderMemo } from "./header-memo.js";
+import type { Header, HeaderMemo, Run } from "./header-memo.js";
 import type { SourceFile } from "./includes/files.js";
 import type { HeaderRequest, HeaderSearch, Includer, Resolution } from "./includes/search.js";
 import type { LexedText } from "./lex/lexer.js";
@@ -13,7 +13,7 @@ import { limitPassed, MAX_INCLUDE_DEPTH, MAX_INCLUDES_PER_UNIT } from "./limits.
 import { checkUnitSize } from "./macros/expander.js";
 import { FragmentCollector } from "./output/fragments.js";
 import type { Reading, SegmentReader } from "./segment-reader.js";
-import type { Inclusion, Segment } from "./segment.js";
+import { inclusionOf, type Inclusion, type Segment } from "./segment.js";
 import type { Setup } from "./setups.js";
 import type { Workspace } from "./workspace.js";
 
@@ -82,8 +82,7 @@ export class UnitReader {
     this.defineInitialMacros();
     const frame = new Frame(file, text, undefined, false, -1, 0, this.setup.search);
     for (const forced of this.unit.forcedIncludes) {
-      const name = forced.replaceAll("\\", "/");
-      this.include({ name, angled: false, next: false, once: false, at: 0, answered: undefined }, frame);
+      this.include(inclusionOf({ name: forced.replaceAll("\\", "/"), angled: false, next: false }, 0, false), frame);
     }
     this.readFile(frame);
     this.collector.endUnit(file.name);
@@ -118,10 +117,13 @@ export class UnitReader {
     const { header } = frame;
     // Each file counts from 0, so that its tokens do not depend on what was included before it.
     let counter = 0;
+    let run: Run | undefined = header?.firstRun;
     for (let from = 0; from >= 0; ) {
       table.values[COUNTER_SLOT] = counter;
       table.values[INCLUDE_LEVEL_SLOT] = frame.depth;
-      const segment = header ? this.memo.read(header, frame, from, this.steps) : this.reader.read(frame, from, this.steps);
+      let segment: Segment;
+      if (header && run) ({ segment, next: run } = this.memo.read(header, run, frame, this.steps));
+      else segment = this.reader.read(frame, from, this.steps);
       counter = table.values[COUNTER_SLOT];
       this.absorb(segment, frame);
       if (segment.inclusion) this.include(segment.inclusion, frame);
@@ -139,7 +141,8 @@ export class UnitReader {
     if (segment.libraries) this.activate(segment.libraries);
     if (segment.once && frame.header) frame.header.onceInUnit = this.number;
     if (segment.once && !frame.header) this.mainOnce = frame.file;
-    for (const notice of segment.notices) this.notice(notice);
+    if (segment.notices) for (const notice of segment.notices) this.notice(notice);
+    if (!segment.headerTests) return;
     for (const { request } of segment.headerTests) this.noteInputs(this.setup.search.resolve(request, frame));
   }
 
@@ -147,12 +150,12 @@ export class UnitReader {
     if (++this.includes > MAX_INCLUDES_PER_UNIT) throw limitPassed("include count", MAX_INCLUDES_PER_UNIT, "for one unit");
     const resolution = this.resolve(inclusion, includer);
     const { file, foundIn, libraries } = resolution;
-    this.noteInputs(resolution);
-    if (libraries.length > 0) this.activate(libraries);
+    if (resolution.lastUnit !== this.number) this.noteInputs(resolution);
+    if (libraries) this.activate(libraries);
     if (!file) return this.includeUnread(inclusion, includer, resolution.isSystem);
 
     const header = this.memo.headerOf(file);
-    if (header.onceInUnit === this.number || file === this.mainOnce) return;
+    if (header.onceInUnit === this.number || file === this.mainOnce || this.workspace.table.has(header.guard)) return;
     if (inclusion.once) header.onceInUnit = this.number;
     if (header.text instanceof Error) {
       const kind = header.text instanceof LimitError ? "limit" : "header-missing";
@@ -168,11 +171,9 @@ export class UnitReader {
 
   private resolve(inclusion: Inclusion, includer: Frame): Resolution {
     const { search } = this.setup;
-    const { answered } = inclusion;
-    if (answered?.search === search && (!inclusion.next || answered.foundIn === includer.foundIn)) return answered.resolution;
-    const resolution = search.resolve(inclusion, includer);
-    inclusion.answered = { search, foundIn: includer.foundIn, resolution };
-    return resolution;
+    if (inclusion.resolution && inclusion.search === search && !inclusion.next) return inclusion.resolution;
+    inclusion.search = search;
+    return (inclusion.resolution = search.resolve(inclusion, includer));
   }
 
   private includeUnread(inclusion: Inclusion, includer: Frame, isSystem: boolean): void {

@@ -1,7 +1,7 @@
 import type { Library } from "../models/library.js";
 import { PLAIN_DIALECT } from "./compilers/dialect.js";
 import { Files } from "./includes/files.js";
-import { ModelledHeaders } from "./includes/search.js";
+import { ModelledHeaders } from "./includes/modelled-headers.js";
 import { Lexer } from "./lex/lexer.js";
 import { Symbols } from "./lex/symbols.js";
 import { MacroTable } from "./macros/macro-table.js";

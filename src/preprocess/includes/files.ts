@@ -9,6 +9,8 @@ import type { LexedText, Lexer } from "../lex/lexer.js";
 import { limitPassed, MAX_FILE_BYTES } from "../limits.js";
 
 export interface SourceFile {
+  /** Counts the files in the order that they were found. */
+  id: number;
   path: string;
   name: FileName;
   folder: string;
@@ -21,6 +23,13 @@ export interface Contents {
   text: LexedText | InputError | LimitError;
 }
 
+export interface Probe {
+  path: string;
+  name: FileName;
+  inProject: boolean;
+  file: SourceFile | undefined;
+}
+
 interface Listing {
   entries: Map<string, Dirent>;
   /** For each name in lower case, its first spelling in sorted order. */
@@ -31,6 +40,7 @@ interface Listing {
 export class Files {
   private readonly listings = new Map<string, Listing | undefined>();
   private readonly realFolders = new Map<string, string>();
+  private readonly probes = new Map<string, Map<string, Probe>>();
   private readonly files = new Map<string, SourceFile>();
 
   constructor(
@@ -47,7 +57,7 @@ export class Files {
   }
 
   /** The existing path that differs from this one in letter case at most. */
-  ignoringCase(file: string): string | undefined {
+  private ignoringCase(file: string): string | undefined {
     const parent = path.dirname(file);
     if (parent === file) return file;
     const folder = this.list(parent)?.entries.size === 0 ? this.ignoringCase(parent) : parent;
@@ -66,15 +76,31 @@ export class Files {
     let file = this.files.get(chosen);
     if (!file) {
       const name = fileNameOf(this.root, chosen);
-      file = { path: chosen, name, folder: path.dirname(chosen), inProject: isInside(this.root, chosen) };
+      const inProject = isInside(this.root, chosen);
+      file = { id: this.files.size, path: chosen, name, folder: path.dirname(chosen), inProject };
       this.files.set(chosen, file);
     }
     return file;
   }
 
-  /** The path with `..` applied after links, as the system applies it. */
-  join(folder: string, written: string): string {
-    return path.resolve(written.startsWith("..") ? this.realFolder(folder) : folder, written);
+  /** What lies at a header's name in a folder. */
+  probe(folder: string, written: string): Probe {
+    let known = this.probes.get(folder);
+    if (!known) this.probes.set(folder, (known = new Map()));
+    let probe = known.get(written);
+    if (!probe) {
+      // The system applies `..` after links.
+      const file = path.resolve(written.startsWith("..") ? this.realFolder(folder) : folder, written);
+      probe = this.probeAt(file);
+      known.set(written, probe);
+    }
+    return probe;
+  }
+
+  /** What lies at a path that differs from the probe's in letter case at most. */
+  probeIgnoringCase(probe: Probe): Probe {
+    const file = this.ignoringCase(probe.path);
+    return file === undefined ? probe : this.probeAt(file);
   }
 
   read(file: SourceFile): Contents {
@@ -93,6 +119,11 @@ export class Files {
       if (!(error instanceof Error && "syscall" in error)) throw error;
       return { hash, text: new InputError(`it cannot be read: ${causeOf(error)}`) };
     }
+  }
+
+  private probeAt(file: string): Probe {
+    const name = fileNameOf(this.root, file);
+    return { path: file, name, inProject: isInside(this.root, file), file: this.exists(file) ? this.fileAt(file) : undefined };
   }
 
   private realPath(file: string): string {

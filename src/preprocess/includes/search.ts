@@ -1,11 +1,10 @@
-import path from "node:path";
-import { fileNameOf, isInside } from "../../compdb/paths.js";
+import { isInside } from "../../compdb/paths.js";
 import type { FileName } from "../../ir/place.js";
 import type { Unit } from "../../ir/unit.js";
 import type { Library } from "../../models/library.js";
 import { hostIncludeFolders, type Target } from "../compilers/target.js";
-import type { Files, SourceFile } from "./files.js";
-import { HeaderPatterns } from "./header-patterns.js";
+import type { Files, Probe, SourceFile } from "./files.js";
+import type { ModelledHeaders } from "./modelled-headers.js";
 
 /** What an `#include` or a `__has_include` asks for. */
 export interface HeaderRequest {
@@ -33,43 +32,13 @@ export interface Resolution {
   /** The paths whose coming or going would change the outcome. */
   probes: FileName[];
   /** The libraries that including this header turns on. */
-  libraries: Library[];
+  libraries: Library[] | undefined;
   /** The number of the last unit that counted this among its inputs. */
   lastUnit: number;
 }
 
 /** Any of these marks a folder of MinGW, the Windows SDK or MSVC's runtime. */
 const SDK_MARKS = ["_mingw.h", "vcruntime.h", "corecrt.h", "winapifamily.h", "winnt.h"];
-
-/** What the models say about headers' names. */
-export class ModelledHeaders {
-  private readonly exact: HeaderPatterns;
-  private readonly lowerCase: HeaderPatterns;
-  private readonly gates: { library: Library; headers: HeaderPatterns }[];
-
-  constructor(libraries: readonly Library[]) {
-    const lowered = (patterns: string[]): HeaderPatterns => new HeaderPatterns(patterns.map((name) => name.toLowerCase()));
-    const patterns = libraries.flatMap((library) => library.headers ?? []);
-    this.exact = new HeaderPatterns(patterns);
-    this.lowerCase = lowered(patterns);
-    this.gates = libraries.map((library) => ({ library, headers: lowered(library.when?.headers ?? []) }));
-  }
-
-  has(name: string): boolean {
-    return this.exact.has(name);
-  }
-
-  hasInAnyCase(name: string): boolean {
-    return this.lowerCase.has(name.toLowerCase());
-  }
-
-  /** `isOwn`: the project has the header. Then a name in another letter case is no sign of the library. */
-  librariesFor(name: string, isOwn: boolean): Library[] {
-    const lower = name.toLowerCase();
-    const gated = this.gates.filter(({ headers }) => headers.has(lower)).map(({ library }) => library);
-    return isOwn ? gated.filter((library) => new HeaderPatterns(library.when?.headers ?? []).has(name)) : gated;
-  }
-}
 
 /** Looks for headers in one list of folders, which many units may share. */
 export class HeaderSearch {
@@ -101,31 +70,34 @@ export class HeaderSearch {
   }
 
   private search(name: string, beside: string | undefined, first: number): Resolution {
-    const { files, modelled } = this;
-    const isModelled = modelled.hasInAnyCase(name);
+    const { files } = this;
+    const { asWritten, inAnyCase } = this.modelled.about(name);
+    const { isModelled } = inAnyCase;
     const candidates = this.folders.map((folder, index) => ({ folder, index })).slice(first);
     if (beside !== undefined) candidates.unshift({ folder: beside, index: -1 });
-    const paths = candidates
-      .map(({ folder, index }) => ({ folder, index, file: files.join(folder, name) }))
-      .filter(({ file }) => !isModelled || isInside(files.root, file));
-
-    const probes: string[] = [];
-    let found = paths.find(({ file }) => files.exists(file) || !probes.push(file));
+    const tried: { folder: string; index: number; probe: Probe }[] = [];
+    for (const { folder, index } of candidates) {
+      const probe = files.probe(folder, name);
+      if (isModelled && !probe.inProject) continue;
+      tried.push({ folder, index, probe });
+      if (probe.file) break;
+    }
+    let found = tried.at(-1)?.probe.file && tried.pop();
     // A project's `String.h` is not the `<string.h>` that was asked for.
-    for (const candidate of found || modelled.has(name) ? [] : paths) {
-      const file = files.ignoringCase(candidate.file);
-      if (file !== undefined && files.exists(file)) found ??= { ...candidate, file };
+    for (const { folder, index, probe } of found || asWritten.isModelled ? [] : tried) {
+      const other = files.probeIgnoringCase(probe);
+      if (other.file) found ??= { folder, index, probe: other };
     }
     const isSdk = found !== undefined && found.index >= 0 && this.isSdkFolder(found.folder);
-    if (found && isSdk) probes.push(found.file);
-    const file = found && !isSdk ? files.fileAt(found.file) : undefined;
+    if (found && isSdk) tried.push(found);
+    const file = isSdk ? undefined : found?.probe.file;
     return {
       file,
       isSystem: !file && (isModelled || isSdk),
       foundIn: found?.index ?? -1,
-      link: found && file && file.path !== found.file ? fileNameOf(files.root, found.file) : undefined,
-      probes: [...new Set(probes)].map((probe) => fileNameOf(files.root, probe)),
-      libraries: modelled.librariesFor(name, file?.inProject ?? false),
+      link: file && file.name !== found?.probe.name ? found?.probe.name : undefined,
+      probes: tried.map(({ probe }) => probe.name),
+      libraries: (file?.inProject ? asWritten : inAnyCase).libraries,
       lastUnit: 0,
     };
   }
@@ -133,7 +105,7 @@ export class HeaderSearch {
   /** Windows code must mean the same with and without its SDK, so not even macros are taken from there. */
   private isSdkFolder(folder: string): boolean {
     const marks = isInside(this.files.root, folder) ? SDK_MARKS.slice(0, 3) : SDK_MARKS;
-    return marks.some((mark) => this.files.exists(path.join(folder, mark)));
+    return marks.some((mark) => this.files.probe(folder, mark).file);
   }
 }
 

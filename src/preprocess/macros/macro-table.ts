@@ -10,12 +10,14 @@ const EXACT = 3;
 const WRITTEN = 4;
 const LEVELS = 8;
 
-/** What a run of text read from the table and wrote to it. */
+/**
+ * What a run of text read from the table and wrote to it, as a range of the table's log. Reads are pairs of a name,
+ * shifted left by two with how much of it mattered, and the value that it had. Writes are pairs of a name and a value.
+ */
 export interface Footprint {
-  /** Pairs: a name shifted left by two with how much of it mattered, and the value that it had. */
-  reads: Int32Array;
-  /** Pairs: a name and its new value. */
-  writes: Int32Array;
+  readsFrom: number;
+  writesFrom: number;
+  end: number;
 }
 
 /**
@@ -28,7 +30,10 @@ export class MacroTable {
   private marks: Int32Array;
   private base = 0;
   private isRecording = false;
-  private reads: number[] = [];
+  /** One array for all footprints: headers are replayed in much the order that they were recorded in. */
+  private log = new Int32Array(1 << 16);
+  private logEnd = 0;
+  private recordingFrom = 0;
   private written: number[] = [];
 
   constructor(
@@ -41,6 +46,10 @@ export class MacroTable {
       this.values = copyInto(new Int32Array(capacity), this.values);
       this.marks = copyInto(new Int32Array(capacity), this.marks);
     };
+  }
+
+  get byteSize(): number {
+    return 4 * this.logEnd;
   }
 
   clear(): void {
@@ -70,45 +79,48 @@ export class MacroTable {
   startRecording(): void {
     this.base += LEVELS;
     this.isRecording = true;
-    this.reads = [];
+    this.recordingFrom = this.logEnd;
     this.written = [];
   }
 
   /** `usedStrings`: the contents of some string literal made a difference. */
   stopRecording(usedStrings: boolean): Footprint {
     this.isRecording = false;
-    const reads = new Int32Array(this.reads.length + 2 * this.written.length);
-    reads.set(this.reads);
-    let end = this.reads.length;
-    for (let index = 0; usedStrings && index < end; index += 2) if ((reads[index] & 3) === SHAPE) reads[index] |= EXACT;
-    for (const name of this.written) {
-      reads[end++] = name;
-      reads[end++] = this.values[name];
+    const { log, recordingFrom: readsFrom, logEnd: writesFrom } = this;
+    for (let index = readsFrom; usedStrings && index < writesFrom; index += 2) {
+      if ((log[index] & 3) === SHAPE) log[index] |= EXACT;
     }
-    return { reads: reads.subarray(0, this.reads.length), writes: reads.subarray(this.reads.length) };
+    for (const name of this.written) this.append(name, this.values[name]);
+    return { readsFrom, writesFrom, end: this.logEnd };
   }
 
   /** Whether the recorded run would read the same now. */
-  matches(reads: Int32Array): boolean {
-    const { values } = this;
-    for (let index = 0; index < reads.length; index += 2) {
-      const key = reads[index];
-      const expected = reads[index + 1];
+  matches({ readsFrom, writesFrom }: Footprint): boolean {
+    const { values, log } = this;
+    for (let index = readsFrom; index < writesFrom; index += 2) {
+      const key = log[index];
+      const expected = log[index + 1];
       const actual = values[key >> 2];
       if (actual === expected || this.areAlike(actual, expected, key & 3)) continue;
       // What differed once is likely to differ again, so it is tested first next time.
-      reads[index] = reads[0];
-      reads[index + 1] = reads[1];
-      reads[0] = key;
-      reads[1] = expected;
+      log[index] = log[readsFrom];
+      log[index + 1] = log[readsFrom + 1];
+      log[readsFrom] = key;
+      log[readsFrom + 1] = expected;
       return false;
     }
     return true;
   }
 
-  apply(writes: Int32Array): void {
-    const { values } = this;
-    for (let index = 0; index < writes.length; index += 2) values[writes[index]] = writes[index + 1];
+  apply({ writesFrom, end }: Footprint): void {
+    const { values, log } = this;
+    for (let index = writesFrom; index < end; index += 2) values[log[index]] = log[index + 1];
+  }
+
+  private append(key: number, value: number): void {
+    if (this.logEnd === this.log.length) this.log = copyInto(new Int32Array(2 * this.logEnd), this.log);
+    this.log[this.logEnd++] = key;
+    this.log[this.logEnd++] = value;
   }
 
   private areAlike(a: number, b: number, level: number): boolean {
@@ -120,7 +132,7 @@ export class MacroTable {
     const value = this.values[name];
     if (this.isRecording && this.marks[name] < this.base + level) {
       this.marks[name] = this.base + level;
-      this.reads.push((name << 2) | level, value);
+      this.append((name << 2) | level, value);
     }
     return value;
   }
