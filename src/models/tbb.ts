@@ -61,7 +61,7 @@ export const tbb: Library = {
       ${TBB}::{atomic,combinable,enumerable_thread_specific,collaborative_once_flag}`]: { kind: "synchronized" },
   }),
   functions: calls({
-    [`${TBB}::parallel_for`]: { overloads: [loop(2, 2), loop(3, 2, 3), loop(4, 3, 4), loop(5, 4)] },
+    [`${TBB}::parallel_for`]: { overloads: [loop(2, 2), loop(3, 2, 3), loop(4, 2, 3, 4), loop(5, 3, 4), loop(6, 4)] },
     [`${TBB}::parallel_{for_each,do}`]: { overloads: [loop(2, 2), loop(3, 3)] },
     [`${TBB}::parallel_[deterministic_]reduce`]: { overloads: [loop(4, 3), loop(5, 3)] },
     [`${TBB}::collaborative_call_once`]: once(2),
