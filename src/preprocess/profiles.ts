@@ -26,8 +26,8 @@ const LOCK_TYPES = new Set(["lock", "condition", "thread"]);
 
 /** Tells which libraries apply, and gives one profile for each set of them. */
 export class Profiles {
-  /** The libraries that defining a macro turns on. */
-  readonly byMacro = new Map<number, Library[]>();
+  /** By macro name: the libraries that defining it turns on, some only by the definition with one id. */
+  readonly byMacro = new Map<number, { library: Library; id: number | undefined }[]>();
   private readonly profiles = new Map<string, Profile>();
   private readonly treatments = new Map<Library, Map<number, Treatment>>();
   private readonly kept: number[];
@@ -41,11 +41,16 @@ export class Profiles {
     // Some headers define `__attribute__` away for other compilers.
     this.kept = [ATTRIBUTE, PRAGMA, ...[...annotationMacros].map((name) => symbols.intern(name))];
     for (const library of libraries) {
-      for (const name of library.when?.macros ?? []) {
+      for (const [name, value] of (library.when?.macros ?? []).map((entry) => entry.split("="))) {
         const symbol = symbols.intern(name);
-        this.byMacro.set(symbol, [...(this.byMacro.get(symbol) ?? []), library]);
+        const id = value === undefined ? undefined : macros.fromText(`${name} ${value}`)?.id;
+        this.byMacro.set(symbol, [...(this.byMacro.get(symbol) ?? []), { library, id }]);
       }
     }
+  }
+
+  turnedOnBy(name: number, macroId: number): Library[] | undefined {
+    return this.byMacro.get(name)?.flatMap(({ library, id }) => ((id ?? macroId) === macroId ? [library] : []));
   }
 
   initial(dialect: Dialect): Profile {

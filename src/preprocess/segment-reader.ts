@@ -138,7 +138,7 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
     const { table, profiles } = this.workspace;
     table.set(macro.name, macro.id);
     if (isEmpty(macro)) this.recoverAttribute(macro);
-    const libraries = profiles.byMacro.get(macro.name);
+    const libraries = profiles.turnedOnBy(macro.name, macro.id);
     if (libraries) this.segment.libraries = [...(this.segment.libraries ?? []), ...libraries];
   }
 

@@ -104,7 +104,9 @@ export class UnitReader {
       else if (value === null) table.set(symbols.intern(name), 0);
     }
     scope.profile = profiles.initial(this.setup.dialect);
-    for (const [name, libraries] of profiles.byMacro) if (table.has(name)) this.activate(libraries);
+    for (const name of profiles.byMacro.keys()) {
+      if (table.has(name)) this.activate(profiles.turnedOnBy(name, table.get(name)) ?? []);
+    }
   }
 
   private activate(libraries: Library[]): void {
