@@ -53,7 +53,7 @@ export const linux: Library = {
       "test_bit[_acquire]": atomicRead(2),
     }),
   },
-  constants: { ...numbered(512, "ERESTARTSYS ERESTARTNOINTR ERESTARTNOHAND ENOIOCTLCMD"), ENOTSUPP: 524 },
+  constants: { ...numbered(512, "ERESTARTSYS ERESTARTNOINTR ERESTARTNOHAND ENOIOCTLCMD"), ENOTSUPP: 524, NULL: 0 },
   initializers: { [UNLOCKED]: "mutex" },
   macros: {
     ...shorthandMacros,

@@ -21,9 +21,22 @@ export const shorthandCalls: Calls = calls({
     [raw_]local_irq_{save,restore,enable,disable} [raw_]local_save_flags irqs_disabled [__]set_current_state
     [smp_,dma_]{mb,rmb,wmb} barrier smp_mb__{before,after}_atomic might_sleep might_sleep_if might_resched cond_resched
     static_branch_{likely,unlikely} {static,boot,this}_cpu_has cpu_has cpu_feature_enabled
-    init_waitqueue_head`]: NO_EFFECT,
+    init_waitqueue_head {n,u,m}delay HWEIGHT[8,16,32,64] k[v]free_rcu NL_SET_ERR_MSG[_MOD,_ATTR]`]: NO_EFFECT,
   __wait_event: SLEEP,
 });
+
+/** `SYSCALL_DEFINE2(name, type, a, type, b)` as one plain function, without its wrappers for each calling convention. */
+function systemCalls(): Record<string, string> {
+  const definitions: Record<string, string> = {};
+  for (let count = 0; count <= 6; count++) {
+    const pairs = Array.from({ length: count }, (_, index) => [`type${index}`, `name${index}`]);
+    const head = `SYSCALL_DEFINE${count}(${["name", ...pairs.flat()].join(", ")})`;
+    const parameters = pairs.map((pair) => pair.join(" ")).join(", ");
+    definitions[head] = `long sys_##name(${parameters})`;
+    definitions[`COMPAT_${head}`] = `long compat_sys_##name(${parameters})`;
+  }
+  return definitions;
+}
 
 export const shorthandMacros: Record<string, string> = {
   ...macros("WARN_ON[_ONCE]", "condition", "(!!(condition))"),
@@ -45,6 +58,17 @@ export const shorthandMacros: Record<string, string> = {
     "...",
     "",
   ),
+  ...macros(
+    `TRACE_EVENT[_CONDITION,_FN,_FN_COND,_FLAGS,_NOP] DECLARE_EVENT_CLASS DEFINE_EVENT[_CONDITION,_FN,_PRINT,_NOP]
+     DECLARE_TRACE[_CONDITION] TRACE_DEFINE_{ENUM,SIZEOF}`,
+    "...",
+    "",
+  ),
+  ...table({ "inline __always_inline": "inline", "noinline notrace __init __exit __cold __initdata __initconst": "" }),
+  ...systemCalls(),
+  "VERIFY_OCTAL_PERMISSIONS(mode)": "(mode)",
+  "INIT_WORK(work, function)": "((work)->func = (function))",
+  "INIT_DELAYED_WORK(delayed, function)": "((delayed)->work.func = (function))",
   ...macros("{min,max,clamp}_t", "type, ...", "min(__VA_ARGS__)"),
   ...macros("struct_size flex_array_size", "pointer, member, count", "min(count)"),
   ...table({ "KERN_{EMERG,ALERT,CRIT,ERR,WARNING,NOTICE,INFO,DEBUG,CONT}": '""' }),
