@@ -24,6 +24,7 @@ export function smooth(tokens: Tokens, { language, file }: Fragment, pragmas: Op
   const isCpp = language === "c++";
   const stream = new Stream(tokens, file, text.length + pragmas.length + (isCpp ? countShifts(text) : 0));
   const { codes, modifiers, origins } = stream;
+  const groups = new GroupFinder(text);
   let length = 0;
   let nextPragma = 0;
   for (let i = 0; i < text.length; i++) {
@@ -37,15 +38,15 @@ export function smooth(tokens: Tokens, { language, file }: Fragment, pragmas: Op
     if (code === Code.Modifier) {
       if (text[i + 1] !== "(" || word !== "_Atomic") {
         modifiers[length] |= vocabulary.modifiers.get(word)!;
-        if (word === "explicit") i = groupEnd(text, i + 1, "(", ")");
+        if (word === "explicit") i = groups.end(i + 1, "(", ")");
         continue;
       }
       code = Code.Typeof;
     } else if (code === Code.Attribute) {
-      i = readAttributes(stream, length, text, i, groupEnd(text, i + 1, "(", ")"));
+      i = readAttributes(stream, length, text, i, groups.end(i + 1, "(", ")"));
       continue;
     } else if (code === Code.OpenBracket && text[i + 1] === "[") {
-      i = readAttributes(stream, length, text, i, Math.max(i, groupEnd(text, i, "[", "]")));
+      i = readAttributes(stream, length, text, i, Math.max(i, groups.end(i, "[", "]")));
       continue;
     } else if (code === Code.HalfShift) {
       codes[length] = code;
@@ -79,20 +80,31 @@ function codeOfUnlisted(word: string): Code {
   return (letter >= 97 && letter <= 122) || first === 95 || first === 36 || first > 127 ? Code.Name : Code.Stray;
 }
 
-/** The closer of the group that opens at `open`. Where there is no such group, the token before `open`. */
-function groupEnd(text: string[], open: number, opener: string, closer: string): number {
-  if (text[open] !== opener) return open - 1;
-  let depth = 0;
-  let braces = 0;
-  for (let i = open; i < text.length && braces >= 0; i++) {
-    const word = text[i];
-    if (word === opener) depth++;
-    else if (word === closer && --depth === 0) return i;
-    else if (word === "{") braces++;
-    else if (word === "}") braces--;
-    else if (word === ";" && braces === 0) break;
+/** Finds the ends of the groups that are dropped, before brackets are paired. */
+class GroupFinder {
+  /** Where the last failed search stopped. Searching that stretch again would make broken input quadratic. */
+  private brokenUntil = 0;
+
+  constructor(private readonly text: string[]) {}
+
+  /** The closer of the group that opens at `open`. Where there is no such group, the token before `open`. */
+  end(open: number, opener: string, closer: string): number {
+    const { text } = this;
+    if (text[open] !== opener || open < this.brokenUntil) return open - 1;
+    let depth = 0;
+    let braces = 0;
+    let i = open;
+    for (; i < text.length && braces >= 0; i++) {
+      const word = text[i];
+      if (word === opener) depth++;
+      else if (word === closer && --depth === 0) return i;
+      else if (word === "{") braces++;
+      else if (word === "}") braces--;
+      else if (word === ";" && braces === 0) break;
+    }
+    this.brokenUntil = i;
+    return open - 1;
   }
-  return open - 1;
 }
 
 /** Keeps the attributes that matter as modifiers of the token `next`, and returns `last`. */
