@@ -4,8 +4,9 @@ export const MAX_RESULTS = 5000;
 export const MAX_LOG_BYTES = 10_000_000;
 /** GitLab drops a result with a longer message. */
 export const MAX_MESSAGE_LENGTH = 2048;
-/** GitHub keeps 1,000 steps and 100 locations of a result. */
-export const MAX_FLOW_STEPS = 1000;
+/** The SARIF Multitool's GitHub rules allow no more, though GitHub itself keeps 1,000. */
+export const MAX_FLOW_STEPS = 100;
+/** GitHub keeps 100 locations of a result. */
 export const MAX_RELATED_LOCATIONS = 99;
 /** Notices and the fingerprints of dropped results have a share of the log each, so that results always have room. */
 export const MAX_NOTIFICATION_BYTES = 2_000_000;
