@@ -33,7 +33,9 @@ test("annotations stand by themselves among declarations, members and statements
 });
 
 test("a LockLint side effect describes the whole function", () => {
-  checkFile("c", [["void f() { if (a) { _NOTE(MUTEX_ACQUIRED_AS_SIDE_EFFECT(m)) } }", "f(): void @acquires {if a {}}"]]);
+  checkFile("c", [
+    ["void f() { if (a) { _NOTE(MUTEX_ACQUIRED_AS_SIDE_EFFECT(m)) } }", "f(): void @acquires {if a {}}"],
+  ]);
 });
 
 test("a misplaced note is kept as a fault", () => {

@@ -1,6 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { MAX_BRANCHES, MAX_NESTING, MAX_SHAPE_LENGTH, MAX_SYNTAX_NOTICES, MAX_TREE_DEPTH } from "../../src/syntax/limits.js";
+import {
+  MAX_BRANCHES,
+  MAX_NESTING,
+  MAX_SHAPE_LENGTH,
+  MAX_SYNTAX_NOTICES,
+  MAX_TREE_DEPTH,
+} from "../../src/syntax/limits.js";
 import { outline, parse } from "./outline.js";
 
 function check(source: string, expected: string, kinds: string[]) {

@@ -123,7 +123,9 @@ export function isCast(reader: Reader, open: number, to: number): boolean {
     case Code.Await:
       return true;
     case Code.Step:
-      return follower + 1 < to && (startsName(stream.code(follower + 1)) || stream.code(follower + 1) === Code.OpenParen);
+      return (
+        follower + 1 < to && (startsName(stream.code(follower + 1)) || stream.code(follower + 1) === Code.OpenParen)
+      );
     case Code.OpenParen:
       return isCastBeforeParens(reader, close);
     case Code.Star:
@@ -211,7 +213,7 @@ export function holdsParameters(reader: Reader, open: number): boolean {
   const close = stream.partners[open];
   let hasValue = false;
   let hasType = false;
-  for (let from = open + 1; from < close; ) {
+  for (let from = open + 1; from < close;) {
     const to = stream.findInType(Code.Comma, from, close);
     const verdict = typeVerdict(reader, from, to);
     if (verdict === Verdict.Yes || stream.code(from) === Code.Ellipsis) return true;

@@ -31,7 +31,7 @@ const readGeneric: BuiltinReader = (reader, name, open) => {
   const { stream } = reader;
   const close = stream.partners[open];
   const first = stream.find(Code.Comma, open + 1, close) + 1;
-  for (let from = first; from < close; ) {
+  for (let from = first; from < close;) {
     const to = stream.find(Code.Comma, from, close);
     if (stream.code(from) === Code.Default || (from === first && to === close)) {
       return readExpression(reader, reader.expect(Code.Colon, stream.find(Code.Colon, from, to)) + 1, to);

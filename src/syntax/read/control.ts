@@ -46,7 +46,9 @@ function readCondition(reader: Reader, from: number, to: number): Condition {
 /** `ready && Flag{x}`, which has the form of a declared reference. */
 function isConjunction(reader: Reader, from: number): boolean {
   const { stream } = reader;
-  return stream.code(from) === Code.Name && stream.code(from + 1) === Code.And && stream.code(from + 3) === Code.OpenBrace;
+  return (
+    stream.code(from) === Code.Name && stream.code(from + 1) === Code.And && stream.code(from + 3) === Code.OpenBrace
+  );
 }
 
 /** An `else if` chain is read in a loop, so that its length costs no stack here. */
@@ -87,7 +89,12 @@ export function readIf(reader: Reader, first: number, to: number): Stmt {
 export function readSwitch(reader: Reader, keyword: number, to: number): Stmt {
   const close = closerOf(reader, keyword + 1);
   const { before, test } = readCondition(reader, keyword + 2, close);
-  const statement: Stmt = { kind: "switch", at: reader.stream.at(keyword), test, body: readBody(reader, close + 1, to) };
+  const statement: Stmt = {
+    kind: "switch",
+    at: reader.stream.at(keyword),
+    test,
+    body: readBody(reader, close + 1, to),
+  };
   return before.length > 0 ? blockOf(reader, keyword, reader.next, [...before, statement]) : statement;
 }
 

@@ -62,7 +62,8 @@ export function readDeclaration(reader: Reader, site: Site, out: Declaration[]):
     return i + 1;
   }
   const mayConstruct = reader.isCpp && site.scope.className === undefined && i > site.type;
-  const naming = mayConstruct && !(specifiers.modifiers & Modifier.Typedef) ? Naming.RequiredOrConstructed : Naming.Required;
+  const naming =
+    mayConstruct && !(specifiers.modifiers & Modifier.Typedef) ? Naming.RequiredOrConstructed : Naming.Required;
   for (;;) {
     const declarator = readDeclarator(reader, base, i, naming);
     if (specifiers.modifiers & Modifier.Typedef) i = readTypedef(reader, specifiers, declarator, i, out);
@@ -77,7 +78,7 @@ export function readDeclaration(reader: Reader, site: Site, out: Declaration[]):
   }
 }
 
-/** A constructor, a destructor, C++/CLI's finalizer, a conversion, a macro's call, or an old C function that returns `int`. */
+/** A constructor, destructor or finalizer, a conversion, a macro's call, or an old C function that returns `int`. */
 function lacksType(reader: Reader, site: Site): boolean {
   const { stream } = reader;
   const first = stream.code(site.type);
@@ -105,7 +106,10 @@ function isMacroCall(reader: Reader, site: Site): boolean {
 function skipTrailers(reader: Reader, from: number): number {
   const { stream } = reader;
   let i = from;
-  while (stream.code(i) === Code.Asm || (stream.code(i) === Code.Name && macroLook(stream.text(i)) !== MacroLook.None)) {
+  while (
+    stream.code(i) === Code.Asm ||
+    (stream.code(i) === Code.Name && macroLook(stream.text(i)) !== MacroLook.None)
+  ) {
     i = stream.afterParens(i + 1);
   }
   return i;
@@ -145,7 +149,8 @@ function readVariable(
   let i = declarator.end;
   if (name === "" && stream.code(i) === Code.OpenBracket) i = readBindings(reader, variable, i);
   else if (name === "" && stream.code(i) !== Code.Colon) throw new Unreadable(i);
-  while (type.callable && (stream.code(i) === Code.Sizeof || stream.code(i) === Code.Throw)) i = stream.afterParens(i + 1);
+  while (type.callable && (stream.code(i) === Code.Sizeof || stream.code(i) === Code.Throw))
+    i = stream.afterParens(i + 1);
   i = skipTrailers(reader, i);
   if (stream.code(i) === Code.Colon && site.scope.className !== undefined) {
     i = stream.find(Code.Assign, i, itemEnd(reader, i, site.to));

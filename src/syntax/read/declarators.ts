@@ -108,7 +108,7 @@ function holdsArguments(reader: Reader, base: TypeName, open: number): boolean {
 
 /** Applies the declarator's operators to the base type, from the outermost in. */
 function derive(declarator: Declarator, tree: ShapeNode, starts: number[]): void {
-  const type = { ...declarator.type };
+  const type = Object.assign({}, declarator.type);
   let parameters = 0;
   for (let node = tree; node.form !== Form.Operand; node = node.children[0]) {
     if (node.form === Form.Parenthesized) continue;

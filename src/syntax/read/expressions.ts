@@ -104,7 +104,7 @@ function readCall(reader: Reader, callee: Expr, first: number, open: number): Ex
   if (callee.kind !== "name") return { kind: "call", at, callee, args: readArguments(reader, open) };
   const builtin = readBuiltinCall(reader, callee.name, first, open);
   if (builtin) return builtin;
-  const args = readArguments(reader, open, () => macroLook(callee.name) !== MacroLook.None);
+  const args = readArguments(reader, open, macroLook(callee.name) !== MacroLook.None);
   if (stream.code(first) !== Code.Primitive) return { kind: "call", at, callee, args };
   const operand: Expr = args[0] ?? { kind: "number", at, value: 0 };
   return { kind: "cast", at, type: { name: callee.name, pointers: 0 }, operand };

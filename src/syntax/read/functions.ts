@@ -76,7 +76,7 @@ function applyModifiers(declared: FunctionDeclaration, modifiers: Modifier): voi
 /** Reads what stands between the parameters and the body or semicolon, and returns the token after it. */
 function readTrailers(reader: Reader, declared: FunctionDeclaration, from: number): number {
   const { stream } = reader;
-  for (let i = from; ; ) {
+  for (let i = from; ;) {
     switch (stream.code(i)) {
       case Code.Name:
         if (virtualWords.test(stream.text(i))) declared.virtual = true;
@@ -117,7 +117,8 @@ function readDefinition(reader: Reader, declared: FunctionDeclaration, from: num
   const { stream } = reader;
   const open = findBody(reader, from, to);
   let end = stream.after(open);
-  while (stream.code(from) === Code.Try && stream.code(end) === Code.Catch) end = stream.after(stream.afterParens(end + 1));
+  while (stream.code(from) === Code.Try && stream.code(end) === Code.Catch)
+    end = stream.after(stream.afterParens(end + 1));
   reader.attempt(
     () => {
       const outer = reader.openFunction();
@@ -173,7 +174,7 @@ function readInitializers(reader: Reader, colon: number, body: number): Function
 
 /**
  * Reads an unknown macro's call where a declaration is due, and returns the token after it. With a body, as in
- * `TEST(Suite, Case) { … }`, it is a function of this file, named by the whole call. Without, it declares nothing known.
+ * `TEST(Suite, Case) { … }`, it is a function of this file, named by the whole call. Without one it is dropped.
  */
 export function readMacroFunction(reader: Reader, site: Site, out: Declaration[]): number {
   const { stream } = reader;
@@ -190,7 +191,8 @@ export function readMacroFunction(reader: Reader, site: Site, out: Declaration[]
   let body = callEnd;
   while (stream.code(body) === Code.Name && !stream.startsLine(body)) body = stream.afterParens(body + 1);
   if (stream.code(body) !== Code.OpenBrace && stream.code(body) !== Code.Colon) {
-    const isWhole = stream.startsLine(callEnd) && (stream.code(callEnd) === Code.Name || isTypeKeyword(stream.code(callEnd)));
+    const isWhole =
+      stream.startsLine(callEnd) && (stream.code(callEnd) === Code.Name || isTypeKeyword(stream.code(callEnd)));
     return isWhole ? callEnd : Math.min(stream.find(Code.Semicolon, callEnd, site.to) + 1, site.to);
   }
   attach(declared, reader.clauses.take(site.start, body));

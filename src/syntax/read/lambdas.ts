@@ -27,7 +27,13 @@ export function readLambda(reader: Reader, from: number, to: number): LambdaExpr
   const outer = reader.openFunction();
   const params = stream.code(i) === Code.OpenParen ? readParameters(reader, i).params : [];
   const clauses = reader.clauses.take(from + 1, open);
-  const lambda: LambdaExpr = { kind: "lambda", at: stream.at(from), captures: [], params, body: readBlock(reader, open) };
+  const lambda: LambdaExpr = {
+    kind: "lambda",
+    at: stream.at(from),
+    captures: [],
+    params,
+    body: readBlock(reader, open),
+  };
   attach(lambda, clauses);
   attach(lambda, reader.function!.clauses);
   reader.closeFunction(outer);
@@ -41,7 +47,7 @@ export function readLambda(reader: Reader, from: number, to: number): LambdaExpr
 function readCaptures(reader: Reader, open: number, lambda: LambdaExpr): void {
   const { stream } = reader;
   const close = stream.partners[open];
-  for (let from = open + 1; from < close; ) {
+  for (let from = open + 1; from < close;) {
     const to = itemEnd(reader, from, close);
     const first = stream.code(from);
     if (to === from + 1 && first !== Code.Name) lambda.captureDefault = first === Code.Assign ? "=" : "&";

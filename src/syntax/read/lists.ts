@@ -7,12 +7,12 @@ import { readExpression } from "./expressions.js";
 import type { Reader } from "./reader.js";
 import { readBlock } from "./statements.js";
 
-/** Reads a call's arguments. An unknown macro may take anything: `isMacro` is asked when one is no expression. */
-export function readArguments(reader: Reader, open: number, isMacro?: () => boolean): Expr[] {
+/** Reads a call's arguments. Those of what may be an unknown macro need not be expressions. */
+export function readArguments(reader: Reader, open: number, isMacro = false): Expr[] {
   const { stream } = reader;
   const close = stream.partners[open];
   const args: Expr[] = [];
-  for (let from = open + 1; from < close; ) {
+  for (let from = open + 1; from < close;) {
     const to = itemEnd(reader, from, close);
     args.push(readArgument(reader, from, to, isMacro));
     from = to + 1;
@@ -20,7 +20,7 @@ export function readArguments(reader: Reader, open: number, isMacro?: () => bool
   return args;
 }
 
-function readArgument(reader: Reader, from: number, to: number, isMacro?: () => boolean): Expr {
+function readArgument(reader: Reader, from: number, to: number, isMacro: boolean): Expr {
   const { stream } = reader;
   if (to === from + 1 && stream.code(from) <= Code.String) return readExpression(reader, from, to);
   const at = stream.at(from);
@@ -28,19 +28,23 @@ function readArgument(reader: Reader, from: number, to: number, isMacro?: () => 
   if (stream.code(from) === Code.OpenBrace && stream.find(Code.Semicolon, from + 1, to - 1) < to - 1) {
     return { kind: "statements", at, body: readBlock(reader, from) };
   }
+  if (!isMacro) return readItem(reader, from, to);
   return reader.attempt(
     () => readItem(reader, from, to),
     (failure) => {
-      if (failure instanceof LimitError || !isMacro?.() || holdsCall(reader, from, to)) throw failure;
+      if (failure instanceof LimitError || holdsCall(reader, from, to)) throw failure;
       return { kind: "opaque", at };
     },
   );
 }
 
-/** Dropping tokens that call something could hide a lock's release. A signature, as in `SLOT(f(int n))`, calls nothing. */
+/** Dropping a call could hide a lock's release. A signature, as in `SLOT(f(int n))`, is no call. */
 function holdsCall(reader: Reader, from: number, to: number): boolean {
   const { stream } = reader;
-  return stream.find(Code.OpenParen, from, to) < to && (stream.code(from + 1) !== Code.OpenParen || stream.after(from + 1) !== to);
+  return (
+    stream.find(Code.OpenParen, from, to) < to &&
+    (stream.code(from + 1) !== Code.OpenParen || stream.after(from + 1) !== to)
+  );
 }
 
 function readItem(reader: Reader, from: number, to: number): Expr {
@@ -54,7 +58,7 @@ export function readList(reader: Reader, open: number): ListExpr {
   const { stream } = reader;
   const close = stream.partners[open];
   const items: ListExpr["items"] = [];
-  for (let from = open + 1; from < close; ) {
+  for (let from = open + 1; from < close;) {
     const to = itemEnd(reader, from, close);
     if (stream.code(to) === Code.Semicolon) reader.expect(Code.Comma, to);
     items.push(readListItem(reader, from, to));

@@ -11,7 +11,7 @@ const CHARACTER = /^\w*'(?:([^\\])|\\([0-7]{1,3})|\\[xuU]([\da-fA-F]+)|\\(.))'$/
 
 /** The value of an integer, a character or a keyword constant. Floats and user-defined literals have none. */
 export function valueOfConstant(text: string): number | undefined {
-  if (text.length === 1) return text.charCodeAt(0) - 48;
+  if (text.length === 1) return text === "'" ? undefined : Number(text);
   if (text.endsWith("'")) return valueOfCharacter(text);
   const digits = INTEGER.exec(text.includes("'") ? text.replaceAll("'", "") : text)?.[1];
   if (digits === undefined) return keywords.get(text);

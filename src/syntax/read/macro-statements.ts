@@ -34,7 +34,8 @@ export function readMacroStatement(reader: Reader, from: number, to: number, out
     out.push(readHeaded(reader, from, end, to, isLoop));
     return reader.next;
   }
-  if (isMacroType(reader, from) && !reader.isValue(stream.text(end))) return readLocalDeclaration(reader, from, to, out);
+  if (isMacroType(reader, from) && !reader.isValue(stream.text(end)))
+    return readLocalDeclaration(reader, from, to, out);
   return readCallAlone(reader, from, end, out);
 }
 
@@ -71,7 +72,9 @@ function isBareMacro(reader: Reader, name: number): boolean {
   if (next === Code.OpenBrace) {
     const close = stream.partners[name + 1];
     const holdsStatements = stream.find(Code.Semicolon, name + 2, close) < close || stream.code(name + 2) >= Code.If;
-    return !reader.isCpp || (holdsStatements && stream.code(name + 2) < Code.Throw) || startsStatement(reader, close + 1);
+    return (
+      !reader.isCpp || (holdsStatements && stream.code(name + 2) < Code.Throw) || startsStatement(reader, close + 1)
+    );
   }
   if (next !== Code.Name) return !isTypeKeyword(next);
   if (text === "emit") return reader.isCpp;
@@ -85,7 +88,7 @@ function readHeaded(reader: Reader, name: number, end: number, to: number, isLoo
   const at = stream.at(name);
   reader.countBranch();
   const separator = stream.findInType(Code.Comma, name + 2, end - 1);
-  if (isLoop && reader.isCpp && separator < end - 1 && startsDeclaration(reader, name + 2) ) {
+  if (isLoop && reader.isCpp && separator < end - 1 && startsDeclaration(reader, name + 2)) {
     return readEach(reader, name, { from: name + 2, separator, close: end - 1 }, to);
   }
   const head = reader.tolerate<Expr>(() => readExpression(reader, name, end), { kind: "opaque", at });

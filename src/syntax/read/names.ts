@@ -57,7 +57,8 @@ function operatorEnd(stream: Stream, keyword: number): number {
       return i;
   }
   if (!isConversion(stream, keyword)) return i + 1;
-  while (continuesType(stream, i)) i = stream.code(i) === Code.Typeof ? stream.afterParens(i + 1) : stream.afterInType(i);
+  while (continuesType(stream, i))
+    i = stream.code(i) === Code.Typeof ? stream.afterParens(i + 1) : stream.afterInType(i);
   return i;
 }
 
@@ -132,7 +133,7 @@ export function readName(reader: Reader, from: number, to: number): QualifiedNam
   if (to === from + 1) return { name: stream.text(from), args: undefined };
   let name = "";
   let lastArguments = 0;
-  for (let i = from; i < to; ) {
+  for (let i = from; i < to;) {
     const code = stream.code(i);
     const next = code === Code.Operator ? operatorEnd(stream, i) : stream.afterInType(i);
     if (code === Code.Less) lastArguments = i;
@@ -148,7 +149,7 @@ function readTemplateArguments(reader: Reader, less: number): TypeName[] {
   const close = stream.partners[less];
   const args: TypeName[] = [];
   reader.enter();
-  for (let from = less + 1; from < close; ) {
+  for (let from = less + 1; from < close;) {
     const start = from;
     const end = stream.findInType(Code.Comma, start, close);
     const value: TypeName = { name: "", pointers: 0 };
@@ -164,7 +165,7 @@ export function readTemplateParameters(reader: Reader, less: number): string[] {
   const { stream } = reader;
   const close = stream.partners[less];
   const names: string[] = [];
-  for (let from = less + 1; from < close; ) {
+  for (let from = less + 1; from < close;) {
     const end = stream.findInType(Code.Comma, from, close);
     const last = stream.findInType(Code.Assign, from, end) - 1;
     const isType = stream.code(from) === Code.Tag || (stream.modifiers[from] & Modifier.Typename) !== 0;

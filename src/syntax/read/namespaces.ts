@@ -58,7 +58,13 @@ export function readUsing(
     out.push({ kind: "using-namespace", name: readName(reader, first + 1, end).name, file, at: stream.at(first + 1) });
   } else if (assign < end - 1) {
     const name = stream.text(first);
-    const alias: Declaration = { kind: "alias", name, file, at: stream.at(first), type: readTypeId(reader, assign + 1, end) };
+    const alias: Declaration = {
+      kind: "alias",
+      name,
+      file,
+      at: stream.at(first),
+      type: readTypeId(reader, assign + 1, end),
+    };
     if (templateParams) alias.templateParams = templateParams;
     attach(alias, reader.clauses.take(keyword, end));
     reader.typeNames.add(name);

@@ -20,7 +20,7 @@ export function readParameters(reader: Reader, open: number): Parameters {
   let isVariadic = false;
   if (close === open + 2 && stream.text(open + 1) === "void") return { params, isVariadic };
   reader.enter();
-  for (let from = open + 1; from < close; ) {
+  for (let from = open + 1; from < close;) {
     let to = from;
     while (to < close && stream.code(to) !== Code.Comma && stream.code(to) !== Code.Assign) to = stream.afterInType(to);
     const end = itemEnd(reader, to, close);
@@ -81,7 +81,7 @@ export function readOldStyleParameters(reader: Reader, declarator: Declarator, b
   const { stream } = reader;
   const typed: Declaration[] = [];
   reader.enter();
-  for (let i = declarator.end; i < body; ) {
+  for (let i = declarator.end; i < body;) {
     i = readDeclaration(reader, { start: i, type: i, to: body, scope: {}, templateParams: undefined }, typed);
   }
   reader.leave();
@@ -90,7 +90,14 @@ export function readOldStyleParameters(reader: Reader, declarator: Declarator, b
     const name = stream.text(i);
     const found = typed.find((declaration) => declaration.name === name);
     if (found?.kind === "variable") params.push(found);
-    else params.push({ kind: "variable", name, file: stream.file(i), at: stream.at(i), type: { name: "int", pointers: 0 } });
+    else
+      params.push({
+        kind: "variable",
+        name,
+        file: stream.file(i),
+        at: stream.at(i),
+        type: { name: "int", pointers: 0 },
+      });
   }
   return params;
 }

@@ -45,7 +45,7 @@ export class PendingClauses {
   private remove(first: number, last: number, matches: (entry: Entry) => boolean): Clause[] | undefined {
     const { entries } = this;
     let low = 0;
-    for (let high = entries.length; low < high; ) {
+    for (let high = entries.length; low < high;) {
       const middle = (low + high) >> 1;
       if (entries[middle].token < first) low = middle + 1;
       else high = middle;

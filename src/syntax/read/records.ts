@@ -29,8 +29,13 @@ export function readTagged(reader: Reader, keyword: number, out: Declaration[]):
   const from = keyword + (isScoped ? 2 : 1);
   const head = findHead(reader, from);
   if (!head) return readTagReference(reader, from, isEnum);
-  const name = head.nameTo > head.nameFrom ? readName(reader, head.nameFrom, head.nameTo).name : unnamed(reader, keyword, head);
-  const place = { name, file: stream.file(keyword), at: stream.at(head.nameTo > head.nameFrom ? head.nameFrom : keyword) };
+  const name =
+    head.nameTo > head.nameFrom ? readName(reader, head.nameFrom, head.nameTo).name : unnamed(reader, keyword, head);
+  const place = {
+    name,
+    file: stream.file(keyword),
+    at: stream.at(head.nameTo > head.nameFrom ? head.nameFrom : keyword),
+  };
   if (reader.isCpp) reader.typeNames.add(name);
   if (isEnum) out.push({ kind: "enum", ...place, scoped: isScoped, values: readEnumerators(reader, head.body) });
   else {
@@ -97,7 +102,9 @@ function endsBases(code: Code): boolean {
 
 function isClassSuffix(reader: Reader, i: number): boolean {
   const word = reader.stream.text(i);
-  return classSuffixes.has(word) || macroLook(word) > Math.max(macroLook(reader.stream.text(i - 1)), MacroLook.Capitals);
+  return (
+    classSuffixes.has(word) || macroLook(word) > Math.max(macroLook(reader.stream.text(i - 1)), MacroLook.Capitals)
+  );
 }
 
 /** An unnamed type takes its typedef's name, or else its position. */
@@ -105,7 +112,7 @@ function unnamed(reader: Reader, keyword: number, head: Head): string {
   const { stream } = reader;
   if (stream.modifiers[keyword] & Modifier.Typedef) {
     const end = stream.find(Code.Semicolon, head.body, stream.length);
-    for (let from = stream.after(head.body); from < end; ) {
+    for (let from = stream.after(head.body); from < end;) {
       const to = stream.find(Code.Comma, from, end);
       if (to === from + 1 && stream.code(from) === Code.Name) return stream.text(from);
       from = to + 1;
@@ -124,7 +131,7 @@ export function isUnnamed(record: RecordDeclaration): boolean {
 function readBases(reader: Reader, head: Head): TypeName[] {
   const { stream } = reader;
   const bases: TypeName[] = [];
-  for (let from = head.bases + 1; from < head.body; ) {
+  for (let from = head.bases + 1; from < head.body;) {
     const start = stream.code(from) === Code.Access ? from + 1 : from;
     const end = nameEnd(reader, start);
     if (end > start) bases.push(readNamedType(reader, start, end));
@@ -139,12 +146,13 @@ function readEnumerators(reader: Reader, open: number): Enumerator[] {
   const { stream } = reader;
   const close = stream.partners[open];
   const values: Enumerator[] = [];
-  for (let from = open + 1; from < close; ) {
+  for (let from = open + 1; from < close;) {
     const to = itemEnd(reader, from, close);
     const name = stream.text(from);
     const assign = stream.find(Code.Assign, from, to);
     const unknown = { kind: "opaque", at: stream.at(from) } as const;
-    if (assign < to) values.push({ name, value: reader.tolerate(() => readExpression(reader, assign + 1, to), unknown) });
+    if (assign < to)
+      values.push({ name, value: reader.tolerate(() => readExpression(reader, assign + 1, to), unknown) });
     // An unknown macro may stand for any number of enumerators.
     else if (stream.code(from + 1) === Code.OpenParen) values.push({ name, value: unknown });
     else if (from < to) values.push({ name });

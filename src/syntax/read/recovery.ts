@@ -10,7 +10,10 @@ function reasonOf(reader: Reader, failure: Failure): string {
   if (failure instanceof LimitError) return failure.message;
   const { stream } = reader;
   if (failure.token >= stream.length) return "the file ends inside it";
-  const quoted = stream.text(failure.token).slice(0, QUOTED_LENGTH).replace(/\p{Cc}/gu, "?");
+  const quoted = stream
+    .text(failure.token)
+    .slice(0, QUOTED_LENGTH)
+    .replace(/\p{Cc}/gu, "?");
   return `the code at '${quoted}' on line ${lineOf(stream.at(failure.token))} was not understood`;
 }
 

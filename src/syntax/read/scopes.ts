@@ -21,7 +21,7 @@ const accessWords: ReadonlySet<string> = new Set(["signals", "Q_SIGNALS", "slots
 export function readScope(reader: Reader, from: number, to: number, scope: Scope, out: Declaration[]): void {
   const { clauses } = reader;
   reader.enter();
-  for (let i = from; ; ) {
+  for (let i = from; ;) {
     const start = i;
     addAnnotations(reader, start, clauses.takeAlone(Math.min(i, to)), out);
     if (i >= to) break;
@@ -42,7 +42,7 @@ function addAnnotations(reader: Reader, token: number, clauses: Declaration["cla
 export function readMember(reader: Reader, start: number, to: number, scope: Scope, out: Declaration[]): number {
   const { stream } = reader;
   let templateParams: string[] | undefined;
-  for (let i = start; ; ) {
+  for (let i = start; ;) {
     if (reader.isCpp && stream.code(i) === Code.Name) {
       const end = readContextualKeyword(reader, i, to, scope, out);
       if (end > i) return end;

@@ -22,8 +22,8 @@ const DECORATION = new RegExp(
 );
 
 export function macroLook(name: string): MacroLook {
-  const first = name.charCodeAt(0);
-  if (first >= 97) return MacroLook.None;
+  // Most names have a lower-case letter first or second, and need no pattern.
+  if (name[0] >= "a" || (name[1] >= "a" && name[0] !== "_")) return MacroLook.None;
   if (DECORATION.test(name)) return MacroLook.Decoration;
   if (name.startsWith("__")) return MacroLook.Reserved;
   return /^_?[A-Z][A-Z_\d]+$/.test(name) ? MacroLook.Capitals : MacroLook.None;

@@ -18,7 +18,7 @@ export function readBlock(reader: Reader, open: number): Block {
   const close = stream.partners[reader.expect(Code.OpenBrace, open)];
   const body: Stmt[] = [];
   reader.enter();
-  for (let i = open + 1; i < close; ) {
+  for (let i = open + 1; i < close;) {
     const start = i;
     addAnnotations(reader, clauses.takeAlone(start), body);
     const index = body.length;
@@ -114,11 +114,17 @@ function readStatement(reader: Reader, from: number, to: number, out: Stmt[]): n
       return reader.expect(Code.Semicolon, from + 1) + 1;
     case Code.Goto:
       reader.countBranch();
-      out.push(stream.code(from + 1) === Code.Name ? { kind: "goto", at, label: stream.text(from + 1) } : { kind: "goto", at });
+      out.push(
+        stream.code(from + 1) === Code.Name ? { kind: "goto", at, label: stream.text(from + 1) } : { kind: "goto", at },
+      );
       return semicolonAfter(reader, from, to) + 1;
     case Code.Return: {
       const end = semicolonAfter(reader, from, to);
-      out.push(end === from + 1 ? { kind: "return", at } : { kind: "return", at, value: readExpression(reader, from + 1, end) });
+      out.push(
+        end === from + 1
+          ? { kind: "return", at }
+          : { kind: "return", at, value: readExpression(reader, from + 1, end) },
+      );
       return end + 1;
     }
     case Code.Inert:

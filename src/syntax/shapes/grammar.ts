@@ -2,11 +2,9 @@ import { createRequire } from "node:module";
 import type Parser from "tree-sitter";
 import type { Language } from "../../ir/unit.js";
 
-/** A named node of tree-sitter's tree, as plain data. Offsets count characters. */
+/** A named node of tree-sitter's tree, as plain data. */
 export interface GrammarNode {
   type: string;
-  start: number;
-  end: number;
   children: GrammarNode[];
 }
 
@@ -25,7 +23,8 @@ export function parseText(text: string, language: Language): GrammarNode | undef
   const parser = (parsers[language] ??= load(language));
   // The binding refuses a text that does not fit its buffer.
   const root = parser.parse(text, undefined, { bufferSize: text.length + 1 }).rootNode;
-  const tree = root.hasError ? undefined : copyTree(root.walk());
+  // One call that prints the tree costs less than half of a walk with a cursor.
+  const tree = root.hasError ? undefined : readTree(root.toString());
   milliseconds += performance.now() - started;
   return tree;
 }
@@ -39,21 +38,18 @@ function load(language: Language): Parser {
   return parser;
 }
 
-function copyTree(cursor: Parser.TreeCursor): GrammarNode {
-  const top: GrammarNode = { type: "", start: 0, end: 0, children: [] };
+/** Reads `(type field: (child) …)`. */
+function readTree(printed: string): GrammarNode {
+  const top: GrammarNode = { type: "", children: [] };
   const parents = [top];
-  for (;;) {
-    if (cursor.nodeIsNamed) {
-      const node = { type: cursor.nodeType, start: cursor.startIndex, end: cursor.endIndex, children: [] };
-      parents[parents.length - 1].children.push(node);
-      if (cursor.gotoFirstChild()) {
-        parents.push(node);
-        continue;
-      }
-    }
-    while (!cursor.gotoNextSibling()) {
-      if (!cursor.gotoParent()) return top.children[0];
+  for (const mark of printed.match(/\(\w+|\)/g)!) {
+    if (mark === ")") {
       parents.pop();
+      continue;
     }
+    const node = { type: mark.slice(1), children: [] };
+    parents[parents.length - 1].children.push(node);
+    parents.push(node);
   }
+  return top.children[0];
 }

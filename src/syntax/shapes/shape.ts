@@ -49,6 +49,7 @@ const roots = new Map<string, Shape>();
 export function emptyShape(kind: ShapeKind, language: Language): Shape {
   const key = `${language} ${kind}`;
   let root = roots.get(key);
-  if (!root || root.family.size > MAX_REMEMBERED_SHAPES) roots.set(key, (root = new Shape({ kind, language, size: 0 })));
+  if (!root || root.family.size > MAX_REMEMBERED_SHAPES)
+    roots.set(key, (root = new Shape({ kind, language, size: 0 })));
   return root;
 }

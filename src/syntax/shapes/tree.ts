@@ -52,6 +52,27 @@ const forms: ReadonlyMap<string, Form> = new Map([
   ["parenthesized_declarator", Form.Parenthesized],
 ]);
 
+/** Forms that start with a part of their own. */
+const openingForms: ReadonlySet<Form> = new Set([
+  Form.Prefix,
+  Form.Cast,
+  Form.Pointer,
+  Form.Reference,
+  Form.Parenthesized,
+]);
+
+/** Forms that end with a part of their own. */
+const closingForms: ReadonlySet<Form> = new Set([
+  Form.Operand,
+  Form.Call,
+  Form.Subscript,
+  Form.Member,
+  Form.Postfix,
+  Form.Array,
+  Form.Function,
+  Form.Parenthesized,
+]);
+
 /** The text around a shape that leaves the grammar one way to read it, and the way down to the shape's node. */
 const frames: Record<ShapeKind, { before: string; after: string; path: number[] }> = {
   expression: { before: "return ", after: ";", path: [0, 0] },
@@ -61,27 +82,27 @@ const frames: Record<ShapeKind, { before: string; after: string; path: number[] 
 /** Gives nothing if the parts are not a whole expression or declarator. */
 export function parseShape(parts: Part[], kind: ShapeKind, language: Language): ShapeNode | undefined {
   const { before, after, path } = frames[kind];
-  const partAt: number[] = new Array<number>(before.length).fill(-1);
-  let text = before;
-  parts.forEach((part, index) => {
-    text += partText[part];
-    while (partAt.length < text.length) partAt.push(index);
-  });
-  let node = parseText(text + after, language);
+  let node = parseText(before + parts.map((part) => partText[part]).join("") + after, language);
   for (const step of path) node = node?.children[step];
-  const tree = node && forms.has(node.type) ? convert(node, partAt) : undefined;
-  return tree?.first === 0 && tree.last === parts.length - 1 ? tree : undefined;
+  const tree = node && forms.has(node.type) ? align(node, 0) : undefined;
+  return tree?.last === parts.length - 1 ? tree : undefined;
 }
 
-/** Nodes with no form are the insides of a part, such as a call's empty argument list. */
-function convert(node: GrammarNode, partAt: number[]): ShapeNode {
+/** Finds the parts that a node covers, given its first: its form says how many stand around its children. */
+function align(node: GrammarNode, first: number): ShapeNode {
+  const form = forms.get(node.type)!;
+  // Nodes with no form are the insides of a part, such as a call's empty argument list.
+  const inner = node.children.filter((child) => forms.has(child.type));
   const children: ShapeNode[] = [];
+  let next = openingForms.has(form) ? first + 1 : first;
   let height = 1;
-  for (const child of node.children) {
-    if (!forms.has(child.type)) continue;
-    const converted = convert(child, partAt);
-    children.push(converted);
-    height = Math.max(height, converted.height + 1);
+  for (const child of inner) {
+    // One operator separates two children; in `a ?: b`, two do.
+    if (children.length > 0) next += form === Form.Conditional && inner.length === 2 ? 2 : 1;
+    const aligned = align(child, next);
+    children.push(aligned);
+    next = aligned.last + 1;
+    height = Math.max(height, aligned.height + 1);
   }
-  return { form: forms.get(node.type)!, first: partAt[node.start], last: partAt[node.end - 1], height, children };
+  return { form, first, last: closingForms.has(form) ? next : next - 1, height, children };
 }

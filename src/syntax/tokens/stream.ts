@@ -33,6 +33,11 @@ export class Stream {
     this.codes = new Uint8Array(buffer, size * 10, size);
   }
 
+  push(code: Code, origin: number): void {
+    this.codes[this.length] = code;
+    this.origins[this.length++] = origin;
+  }
+
   code(i: number): Code {
     return this.codes[i];
   }
@@ -49,7 +54,7 @@ export class Stream {
     const { files } = this.tokens;
     const origin = this.origins[i];
     let low = 0;
-    for (let high = files.length - 1; low < high; ) {
+    for (let high = files.length - 1; low < high;) {
       const middle = (low + high + 1) >> 1;
       if (files[middle].from <= origin) low = middle;
       else high = middle - 1;
@@ -60,7 +65,7 @@ export class Stream {
   /** The first token that stood at or after an index of the tokens before smoothing. */
   indexOf(origin: number): number {
     let low = 0;
-    for (let high = this.length; low < high; ) {
+    for (let high = this.length; low < high;) {
       const middle = (low + high) >> 1;
       if (this.origins[middle] < origin) low = middle + 1;
       else high = middle;

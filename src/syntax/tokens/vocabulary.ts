@@ -11,11 +11,11 @@ const commonCodes: Words<Code> = [
   [Code.Enum, "enum"],
   [Code.Typeof, "typeof __typeof __typeof__ typeof_unqual __typeof_unqual __typeof_unqual__ _BitInt"],
   [Code.OpenParen, "("],
-  [Code.OpenBracket, "[ <:"],
-  [Code.OpenBrace, "{ <%"],
+  [Code.OpenBracket, "["],
+  [Code.OpenBrace, "{"],
   [Code.CloseParen, ")"],
-  [Code.CloseBracket, "] :>"],
-  [Code.CloseBrace, "} %>"],
+  [Code.CloseBracket, "]"],
+  [Code.CloseBrace, "}"],
   [Code.Semicolon, ";"],
   [Code.Comma, ","],
   [Code.Colon, ":"],
@@ -127,26 +127,57 @@ export const operatorWords: ReadonlyMap<string, string> = new Map(
   }),
 );
 
-export interface Vocabulary {
-  codes: ReadonlyMap<string, Code>;
-  modifiers: ReadonlyMap<string, Modifier>;
-}
-
 function tableOf<T>(words: Words<T>): Map<string, T> {
   return new Map(words.flatMap(([value, list]) => list.split(" ").map((word): [string, T] => [word, value])));
 }
 
-function build(language: Language): Vocabulary {
-  const isCpp = language === "c++";
-  const codes = tableOf(isCpp ? [...commonCodes, ...cppCodes] : commonCodes);
-  const modifiers = tableOf([...commonModifiers, ...(isCpp ? cppModifiers : cModifiers)]);
-  for (const word of modifiers.keys()) codes.set(word, Code.Modifier);
-  if (isCpp) for (const [word, symbol] of operatorWords) codes.set(word, codes.get(symbol)!);
-  return { codes, modifiers };
+const ASCII = 128;
+
+/** The keywords and punctuation of one language. */
+export class Vocabulary {
+  readonly codes: ReadonlyMap<string, Code>;
+  readonly modifiers: ReadonlyMap<string, Modifier>;
+  /** Half of all tokens are one character long, and need no hashing. */
+  private readonly characterCodes = new Uint8Array(ASCII);
+
+  constructor(language: Language) {
+    const isCpp = language === "c++";
+    const codes = tableOf(isCpp ? [...commonCodes, ...cppCodes] : commonCodes);
+    this.modifiers = tableOf([...commonModifiers, ...(isCpp ? cppModifiers : cModifiers)]);
+    for (const word of this.modifiers.keys()) codes.set(word, Code.Modifier);
+    if (isCpp) for (const [word, symbol] of operatorWords) codes.set(word, codes.get(symbol)!);
+    this.codes = codes;
+    for (let character = 0; character < ASCII; character++) {
+      this.characterCodes[character] = this.lookUp(String.fromCharCode(character));
+    }
+  }
+
+  codeOf(word: string): Code {
+    const first = word.charCodeAt(0);
+    return word.length === 1 && first < ASCII ? this.characterCodes[first] : this.lookUp(word);
+  }
+
+  private lookUp(word: string): Code {
+    return this.codes.get(word) ?? codeOfUnlisted(word);
+  }
+}
+
+const [QUOTE, DOLLAR, APOSTROPHE, DOT, ZERO, NINE, UNDERSCORE, A, Z] = Buffer.from("\"$'.09_az");
+const LOWER_CASE_BIT = 32;
+
+function codeOfUnlisted(word: string): Code {
+  const first = word.charCodeAt(0);
+  if ((first >= ZERO && first <= NINE) || first === DOT || first === APOSTROPHE) return Code.Constant;
+  const last = word.charCodeAt(word.length - 1);
+  if (first === QUOTE || last === QUOTE) return Code.String;
+  if (last === APOSTROPHE) return Code.Constant;
+  const letter = first | LOWER_CASE_BIT;
+  const isName = (letter >= A && letter <= Z) || first === UNDERSCORE || first === DOLLAR || first >= ASCII;
+  return isName ? Code.Name : Code.Stray;
 }
 
 const built: Partial<Record<Language, Vocabulary>> = {};
 
 export function vocabularyOf(language: Language): Vocabulary {
-  return (built[language] ??= build(language));
+  return (built[language] ??= new Vocabulary(language));
 }
