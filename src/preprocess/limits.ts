@@ -7,8 +7,9 @@ export const MAX_INCLUDE_DEPTH = 200;
 export const MAX_INCLUDES_PER_UNIT = 1_000_000;
 /** Tokens held at once for one macro call in the source: its result, and the arguments of the calls inside it. */
 export const MAX_EXPANSION_TOKENS = 2_000_000;
-/** Tokens that all macro calls of a unit produce, counting those that are expanded further. */
-export const MAX_EXPANSION_STEPS = 100_000_000;
+/** A step is a macro call, or a token that one produces, also if it is expanded further. */
+export const MAX_CALL_STEPS = 10_000_000;
+export const MAX_UNIT_STEPS = 100_000_000;
 /** Macro calls inside arguments, and brackets and operators inside an `#if`. */
 export const MAX_NESTING = 500;
 export const MAX_UNIT_TOKENS = 10_000_000;

@@ -5,7 +5,7 @@ import type { Fragment } from "../ir/tokens.js";
 import type { Unit } from "../ir/unit.js";
 import type { Library } from "../models/library.js";
 import type { Header, HeaderMemo, Run } from "./header-memo.js";
-import type { SourceFile } from "./includes/files.js";
+import { isAbsolute, type SourceFile } from "./includes/files.js";
 import type { HeaderRequest, HeaderSearch, Includer, Resolution } from "./includes/search.js";
 import type { LexedText } from "./lex/lexer.js";
 import { COUNTER_SLOT, INCLUDE_LEVEL_SLOT } from "./lex/vocabulary.js";
@@ -79,6 +79,7 @@ export class UnitReader {
     const { hash, text } = files.read(file);
     if (text instanceof Error) throw text;
     this.inputs.files.push({ file: file.name, hash });
+    this.inputs.absent.push(...this.setup.search.sdkProbes);
     this.defineInitialMacros();
     const frame = new Frame(file, text, undefined, false, -1, 0, this.setup.search);
     for (const forced of this.unit.forcedIncludes) {
@@ -201,7 +202,7 @@ export class UnitReader {
 
   private noticeHeader(kind: Notice["kind"], what: string, { name, at }: Inclusion, includer: Frame): void {
     if (includer.macrosOnly) return;
-    const message = `The header ${path.posix.isAbsolute(name) || /^\w:/.test(name) ? path.basename(name) : name} ${what}.`;
+    const message = `The header ${isAbsolute(name) ? path.basename(name) : name} ${what}.`;
     this.notice({ kind, message, file: includer.file.name, ...(at !== 0 && { at: at >>> 0 }) });
   }
 

@@ -18,6 +18,8 @@ export interface PreprocessorOptions {
   annotationMacros: ReadonlySet<string>;
   /** Clang's names, without underscores around them. */
   threadSafetyAttributes: ReadonlySet<string>;
+  /** Tells where a header that is included by its absolute path lies on this machine. */
+  mapPath?: (absolute: string) => string;
 }
 
 /** The tables that all units share. Their numbers mean nothing outside one workspace. */
@@ -32,13 +34,13 @@ export class Workspace {
   readonly files: Files;
   readonly modelledHeaders: ModelledHeaders;
 
-  constructor({ root, libraries, annotationMacros, threadSafetyAttributes }: PreprocessorOptions) {
+  constructor({ root, libraries, annotationMacros, threadSafetyAttributes, mapPath }: PreprocessorOptions) {
     const intern = (name: string): number => this.symbols.intern(name);
     const attributes = new Set([...threadSafetyAttributes].flatMap((name) => [intern(name), intern(`__${name}__`)]));
     this.profiles = new Profiles(libraries, annotationMacros, this.symbols, this.macros);
     this.scope = new Scope(this.table, this.macros, attributes, { dialect: PLAIN_DIALECT, libraries: [], treatments: [] });
     this.chunks = new ChunkMaker(this.symbols, [...attributes, ...[...annotationMacros].map(intern)]);
-    this.files = new Files(root, this.lexer);
+    this.files = new Files(root, this.lexer, mapPath);
     this.modelledHeaders = new ModelledHeaders(libraries);
   }
 }

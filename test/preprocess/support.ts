@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -109,10 +109,13 @@ const TOKEN = new RegExp(
 
 /** What `gcc -E` makes of a file, less pragmas, split without the lexer under test. Throws if gcc rejects it. */
 export function gccTokens(flags: string[]): string[] {
-  const output = execFileSync("gcc", ["-E", "-P", "-w", "-nostdinc", ...flags], {
+  const { stdout, stderr, error } = spawnSync("gcc", ["-E", "-P", "-w", "-nostdinc", ...flags], {
     encoding: "utf8",
     maxBuffer: 2 ** 30,
-    stdio: ["ignore", "pipe", "pipe"],
   });
-  return output.replace(/^\s*#\s*(?:pragma|ident)\b.*/gm, "").match(TOKEN) ?? [];
+  if (error) throw error;
+  // gcc goes on after an `#error`, as we do.
+  const complaint = /error: (?!#error).*/.exec(stderr);
+  if (complaint) throw new Error(complaint[0]);
+  return stdout.replace(/^\s*#\s*(?:pragma|ident)\b.*/gm, "").match(TOKEN) ?? [];
 }

@@ -65,6 +65,6 @@ function posixMacros(target: Target): Definitions {
     ...byteOrder(""),
     ...byteOrder(target.system === "linux" ? "__" : "_"),
     ...flags("CLOCK_MONOTONIC"),
-    CLOCK_REALTIME: 0, PATH_MAX: 4096, SSIZE_MAX: largest(target.pointerBytes, false, target),
+    CLOCK_REALTIME: 0, PATH_MAX: 4096, IOV_MAX: 1024, SSIZE_MAX: largest(target.pointerBytes, false, target),
   };
 }

@@ -51,8 +51,11 @@ export function targetOf({ target, compiler, switches }: Unit): Target {
   };
 }
 
+export const HOST_INCLUDE_FOLDERS = ["/usr/local/include", "/usr/include"];
+
 /** The host's headers are no use for Windows or for a bare processor. */
 export function hostIncludeFolders({ processor, system }: Target): string[] {
   if (system === "windows" || system === "none") return [];
-  return ["/usr/local/include", `/usr/include/${processor}-linux-gnu`, "/usr/include"];
+  const [local, shared] = HOST_INCLUDE_FOLDERS;
+  return [local, `${shared}/${processor}-linux-gnu`, shared];
 }

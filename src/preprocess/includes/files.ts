@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync, realpathSync, type Dirent } from "node:fs";
 import path from "node:path";
-import { causeOf, fileNameOf, isFile, isInside, statOf } from "../../compdb/paths.js";
+import { causeOf, fileNameOf, isFile, isInside, isWindowsPath, statOf } from "../../compdb/paths.js";
 import { InputError, LimitError } from "../../ir/notice.js";
 import type { FileName } from "../../ir/place.js";
 import { looksBinary, toUtf8 } from "../../text/decode.js";
 import { hashBytes } from "../../text/hash.js";
+import { HOST_INCLUDE_FOLDERS } from "../compilers/target.js";
 import type { LexedText, Lexer } from "../lex/lexer.js";
 import { limitPassed, MAX_FILE_BYTES } from "../limits.js";
 
@@ -41,14 +42,23 @@ export class Files {
   private readonly listings = new Map<string, Listing | undefined>();
   private readonly realFolders = new Map<string, string>();
   private readonly probes = new Map<string, Map<string, Probe>>();
+  private readonly hostFolders: string[];
   private readonly files = new Map<string, SourceFile>();
 
   constructor(
-    readonly root: string,
+    private readonly root: string,
     private readonly lexer: Lexer,
-  ) {}
+    private readonly mapPath = (absolute: string): string => absolute,
+  ) {
+    this.hostFolders = HOST_INCLUDE_FOLDERS.filter((folder) => isInside(root, folder) && folder !== root);
+  }
 
-  exists(file: string): boolean {
+  /** A root as wide as `/` does not make the host's headers the project's. */
+  isInProject(file: string): boolean {
+    return isInside(this.root, file) && !this.hostFolders.some((folder) => isInside(folder, file));
+  }
+
+  private exists(file: string): boolean {
     const listing = this.list(path.dirname(file));
     // A folder can let us through without letting us list it.
     if (!listing) return isFile(file);
@@ -72,11 +82,11 @@ export class Files {
   /** One object for all the paths that lead to a file. A link from the project to elsewhere keeps its own name. */
   fileAt(found: string): SourceFile {
     const real = this.realPath(found);
-    const chosen = isInside(this.root, real) || !isInside(this.root, found) ? real : found;
+    const chosen = this.isInProject(real) || !this.isInProject(found) ? real : found;
     let file = this.files.get(chosen);
     if (!file) {
       const name = fileNameOf(this.root, chosen);
-      const inProject = isInside(this.root, chosen);
+      const inProject = this.isInProject(chosen);
       file = { id: this.files.size, path: chosen, name, folder: path.dirname(chosen), inProject };
       this.files.set(chosen, file);
     }
@@ -90,8 +100,8 @@ export class Files {
     let probe = known.get(written);
     if (!probe) {
       // The system applies `..` after links.
-      const file = path.resolve(written.startsWith("..") ? this.realFolder(folder) : folder, written);
-      probe = this.probeAt(file);
+      const base = written.startsWith("..") ? this.realFolder(folder) : folder;
+      probe = this.probeAt(path.resolve(base, isAbsolute(written) ? this.mapPath(written) : written));
       known.set(written, probe);
     }
     return probe;
@@ -123,7 +133,8 @@ export class Files {
 
   private probeAt(file: string): Probe {
     const name = fileNameOf(this.root, file);
-    return { path: file, name, inProject: isInside(this.root, file), file: this.exists(file) ? this.fileAt(file) : undefined };
+    const found = this.exists(file) ? this.fileAt(file) : undefined;
+    return { path: file, name, inProject: this.isInProject(file), file: found };
   }
 
   private realPath(file: string): string {
@@ -143,6 +154,10 @@ export class Files {
     if (!this.listings.has(folder)) this.listings.set(folder, readListing(folder));
     return this.listings.get(folder);
   }
+}
+
+export function isAbsolute(header: string): boolean {
+  return header.startsWith("/") || isWindowsPath(header);
 }
 
 function readListing(folder: string): Listing | undefined {

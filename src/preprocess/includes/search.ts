@@ -1,4 +1,3 @@
-import { isInside } from "../../compdb/paths.js";
 import type { FileName } from "../../ir/place.js";
 import type { Unit } from "../../ir/unit.js";
 import type { Library } from "../../models/library.js";
@@ -38,11 +37,25 @@ export interface Resolution {
 }
 
 /** Any of these marks a folder of MinGW, the Windows SDK or MSVC's runtime. */
-const SDK_MARKS = ["_mingw.h", "vcruntime.h", "corecrt.h", "winapifamily.h", "winnt.h"];
+const SDK_MARKS = ["_mingw.h", "vcruntime.h", "corecrt.h"];
+/** A project may have its own stand-ins for these. */
+const OUTSIDE_SDK_MARKS = [...SDK_MARKS, "winapifamily.h", "winnt.h", "wdm.h"];
+
+interface Folder {
+  path: string;
+  /** In the list of search folders, or -1 for the includer's own. */
+  index: number;
+  /** Given by `-isystem` or its kin. */
+  isSystem: boolean;
+  /** Windows code must mean the same with and without its SDK, so not even macros are taken from there. */
+  isSdk: boolean;
+}
 
 /** Looks for headers in one list of folders, which many units may share. */
 export class HeaderSearch {
-  private readonly folders: string[];
+  /** The paths that told which folders are an SDK's. */
+  readonly sdkProbes: FileName[] = [];
+  private readonly folders: Folder[];
   private readonly firstAngled: number;
   private readonly resolutions = new Map<string, Resolution>();
 
@@ -55,7 +68,11 @@ export class HeaderSearch {
     const system = [...unit.systemDirs, ...(unit.hostIncludes ? hostIncludeFolders(target) : [])];
     // A folder that is also a system folder is searched in its place among those.
     const angled = new Set([...unit.includeDirs.filter((folder) => !system.includes(folder)), ...system]);
-    this.folders = [...unit.quoteDirs, ...angled];
+    this.folders = [...unit.quoteDirs, ...angled].map((path, index) => {
+      const marks = (files.isInProject(path) ? SDK_MARKS : OUTSIDE_SDK_MARKS).map((mark) => files.probe(path, mark));
+      this.sdkProbes.push(...marks.map(({ name }) => name));
+      return { path, index, isSystem: system.includes(path), isSdk: marks.some(({ file }) => file) };
+    });
     this.firstAngled = unit.quoteDirs.length;
   }
 
@@ -73,39 +90,35 @@ export class HeaderSearch {
     const { files } = this;
     const { asWritten, inAnyCase } = this.modelled.about(name);
     const { isModelled } = inAnyCase;
-    const candidates = this.folders.map((folder, index) => ({ folder, index })).slice(first);
-    if (beside !== undefined) candidates.unshift({ folder: beside, index: -1 });
-    const tried: { folder: string; index: number; probe: Probe }[] = [];
-    for (const { folder, index } of candidates) {
-      const probe = files.probe(folder, name);
+    const folders = this.folders.slice(first);
+    if (beside !== undefined) folders.unshift({ path: beside, index: -1, isSystem: false, isSdk: false });
+    const tried: { folder: Folder; probe: Probe }[] = [];
+    for (const folder of folders) {
+      // A sysroot or a package manager's folder under the root holds the library itself, not the project's code.
+      if (isModelled && folder.isSystem && beside === undefined) continue;
+      const probe = files.probe(folder.path, name);
       if (isModelled && !probe.inProject) continue;
-      tried.push({ folder, index, probe });
+      tried.push({ folder, probe });
       if (probe.file) break;
     }
     let found = tried.at(-1)?.probe.file && tried.pop();
     // A project's `String.h` is not the `<string.h>` that was asked for.
-    for (const { folder, index, probe } of found || asWritten.isModelled ? [] : tried) {
+    for (const { folder, probe } of found || asWritten.isModelled ? [] : tried) {
       const other = files.probeIgnoringCase(probe);
-      if (other.file) found ??= { folder, index, probe: other };
+      if (other.file) found ??= { folder, probe: other };
     }
-    const isSdk = found !== undefined && found.index >= 0 && this.isSdkFolder(found.folder);
+    const isSdk = found?.folder.isSdk ?? false;
     if (found && isSdk) tried.push(found);
     const file = isSdk ? undefined : found?.probe.file;
     return {
       file,
       isSystem: !file && (isModelled || isSdk),
-      foundIn: found?.index ?? -1,
+      foundIn: found?.folder.index ?? -1,
       link: file && file.name !== found?.probe.name ? found?.probe.name : undefined,
       probes: tried.map(({ probe }) => probe.name),
       libraries: (file?.inProject ? asWritten : inAnyCase).libraries,
       lastUnit: 0,
     };
-  }
-
-  /** Windows code must mean the same with and without its SDK, so not even macros are taken from there. */
-  private isSdkFolder(folder: string): boolean {
-    const marks = isInside(this.files.root, folder) ? SDK_MARKS.slice(0, 3) : SDK_MARKS;
-    return marks.some((mark) => this.files.probe(folder, mark).file);
   }
 }
 

@@ -3,7 +3,9 @@ import { TokenBuffer } from "../lex/token-buffer.js";
 import {
   CLOSE_PAREN, COMMA, DEFINED, DIRECTIVE, END, ONE, OPEN_PAREN, PAINTED, SPACED, ZERO,
 } from "../lex/vocabulary.js";
-import { limitPassed, MAX_EXPANSION_STEPS, MAX_EXPANSION_TOKENS, MAX_NESTING, MAX_UNIT_TOKENS } from "../limits.js";
+import {
+  limitPassed, MAX_CALL_STEPS, MAX_EXPANSION_TOKENS, MAX_NESTING, MAX_UNIT_STEPS, MAX_UNIT_TOKENS,
+} from "../limits.js";
 import { Input } from "./input.js";
 import { bodyOf, type Body, type Macro } from "./macro.js";
 import type { Scope } from "./scope.js";
@@ -28,8 +30,9 @@ export class Expander {
   private depth = 0;
   /** The depth at which `defined` is an operator, or -1. */
   private conditionDepth = -1;
-  /** Where the result of the outermost call starts. */
+  /** Where the result of the outermost call starts, and the steps before it. */
   private callStart = 0;
+  private stepsBeforeCall = 0;
   /** The space before a macro, which goes to whatever comes next. */
   private spacing = 0;
 
@@ -72,7 +75,7 @@ export class Expander {
         } else if (input.isActive(macro.id)) {
           token |= PAINTED;
         } else {
-          if (isFromFile) this.callStart = work.length;
+          if (isFromFile) this.startCall();
           if (this.enter(macro, token, at)) continue;
         }
       }
@@ -86,7 +89,7 @@ export class Expander {
     const { inCondition } = scope;
     const start = work.length;
     if (isCondition) this.conditionDepth = this.depth + 1;
-    if (this.depth === 0) this.callStart = start;
+    if (this.input.pending.length === 0) this.startCall();
     scope.inCondition ||= isCondition;
     this.appendExpansion(source, from, to);
     scope.inCondition = inCondition;
@@ -168,12 +171,21 @@ export class Expander {
     return true;
   }
 
+  private startCall(): void {
+    this.callStart = this.work.length;
+    this.stepsBeforeCall = this.steps;
+  }
+
   private checkLimits(): void {
     const { length } = this.work;
     if (length - this.callStart > MAX_EXPANSION_TOKENS || this.input.pending.length > MAX_EXPANSION_TOKENS) {
       throw expansionTooLarge();
     }
-    checkUnitSize(this.callStart, this.steps);
+    const { steps } = this;
+    if (steps - this.stepsBeforeCall > MAX_CALL_STEPS) {
+      throw limitPassed("macro expansion", MAX_CALL_STEPS, "steps for one call");
+    }
+    checkUnitSize(this.callStart, steps);
   }
 
   /**
@@ -261,6 +273,6 @@ export class Expander {
 }
 
 export function checkUnitSize(tokens: number, steps: number): void {
-  if (steps > MAX_EXPANSION_STEPS) throw limitPassed("macro expansion", MAX_EXPANSION_STEPS, "steps for one unit");
+  if (steps > MAX_UNIT_STEPS) throw limitPassed("macro expansion", MAX_UNIT_STEPS, "steps for one unit");
   if (tokens > MAX_UNIT_TOKENS) throw limitPassed("unit size", MAX_UNIT_TOKENS, "tokens");
 }
