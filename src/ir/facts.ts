@@ -46,6 +46,8 @@ export interface VariableFacts extends DataShape {
   reassigned?: true;
   /** Its address is taken, or a lambda uses it. */
   escapes?: true;
+  /** Ops use this path in its place. */
+  alias?: Path;
 }
 
 export interface GlobalFacts extends DataShape {
@@ -145,6 +147,8 @@ export interface FunctionFacts extends Place {
   access?: Access;
   internal?: true;
   weak?: true;
+  /** A library's model stands for it, so calls do not reach this body. */
+  modelled?: true;
   const?: true;
   returns: "void" | "bool" | "pointer" | "other";
   params: number;

@@ -26,8 +26,6 @@ export interface AcquireOp {
   attempt?: { success: Range[]; result?: Path; waits?: true };
   /** The guard that takes it; `lock` is then the guard's `~lock`. */
   guard?: Path;
-  /** The project's own `lock` method that a standard guard calls. */
-  method?: string;
   /** Taken together with the locks of adjacent acquires that have this mark, without deadlock among them. */
   together?: true;
   nested?: true;
@@ -42,7 +40,6 @@ export interface ReleaseOp {
   mode: Mode;
   traits: LockTraits;
   guard?: Path;
-  method?: string;
   byOrigin?: true;
 }
 
@@ -61,6 +58,8 @@ export interface CallOp {
   unscoped?: true;
   /** An exception from here leaves the function and runs no cleanup. */
   unprotected?: true;
+  /** Inside a `try`: this temporary becomes 1 if the call throws, else 0. */
+  caught?: Path;
 }
 
 export interface AccessOp {
@@ -122,7 +121,7 @@ export type Op =
   | InitOp
   | { op: "convert"; at: Position; lock: Path; to: HoldMode; attempt?: { success: Range[]; result?: Path } }
   /** Every write to a local; a write elsewhere only if its value is known. */
-  | { op: "assign"; at: Position; to: Path; value: Value }
+  | { op: "assign"; at: Position; to: Path; value: Value; change?: { operator: "|" | "&" | "+"; by: number } }
   /** The guards and threads in `from` now belong to `to`. */
   | { op: "move"; at: Position; to: Path; from: Path; replaces?: true }
   /** Every guard within `object` releases what it owns. */
@@ -137,7 +136,8 @@ export type Op =
   /** `checked`: callers must prove it. No `lock`: no lock is held. */
   | { op: "assert-held"; at: Position; lock?: Path; mode: Mode; negated?: true; checked?: true }
   /** An annotation that overrules the analysis. */
-  | { op: "assume"; at: Position; lock: Path; state: "acquired" | "released" | "held" | "not-held" }
+  | { op: "assume"; at: Position; lock: Path; state: "acquired" | "released" | "held" | "not-held" | "unknown" }
+  | { op: "assume-same"; at: Position; alias: Path; lock: Path }
   | { op: "competing"; at: Position; competing: boolean }
   | { op: "visible" | "invisible" | "protected"; at: Position; data: Path }
   | { op: "signal" | "await"; at: Position; object: Path }

@@ -18,6 +18,7 @@
  * | `~value` | the scalar or pointer that a pointer points at |
  * | `~outer:Type` | the object that embeds this one |
  * | `~lock`, `~owns` | a guard's lock, and whether the guard owns it |
+ * | `~lockable:Type` | whatever that class's own `lock` method takes |
  * | `~joinable`, `~held` | the answer of such a query on a thread or lock |
  *
  * A pointer and the object that it points at share a path: `p->mu` and `&(*p).mu` are the same.
@@ -37,6 +38,8 @@ export const POINTEE = "~value";
 export const GUARD_LOCK = "|~lock";
 export const GUARD_OWNS = "|~owns";
 export const ANY_ELEMENT = "[?]";
+export const LOCKABLE = "~lockable:";
+export const HELD_QUERY = "|~held";
 const OUTER = "~outer:";
 const VARIABLE = /\^*[#%]\d+/g;
 
@@ -91,7 +94,7 @@ export function fieldName(step: string): string {
 
 /** Whether the path has an unknown root or element, so that equal text need not mean one object. */
 export function isVague(path: Path): boolean {
-  return /(^|[[(, ])\?(?!::)/.test(path);
+  return /(^|[[({, ])\?(?!::)/.test(path);
 }
 
 /** The index into `variables` of a parameter or local root, else -1. */

@@ -1,0 +1,115 @@
+import type { Expr } from "../../ir/ast.js";
+import type { Path } from "../../ir/path.js";
+import { GUARD_OWNS } from "../../ir/path.js";
+import type { Position } from "../../ir/place.js";
+import { passedThrough } from "../calls/effects.js";
+import { destroyTemporaries } from "../calls/destruction.js";
+import { isGuard } from "../names/shapes.js";
+import type { Type } from "../names/types.js";
+import { BOOL, UNKNOWN_TYPE, withoutReference } from "../names/types.js";
+import { store } from "./assignments.js";
+import { discard, evaluate, read } from "./expressions.js";
+import type { Frame } from "./frame.js";
+import { Node } from "./graph.js";
+import type { Operand } from "./operand.js";
+import { constant, NOTHING, objectAt, pathOf, unknown } from "./operand.js";
+import { compare } from "./operators.js";
+import { resultPlace } from "./places.js";
+
+/** Ends the current block with a branch on `expr`. */
+export function branchOn(frame: Frame, expr: Expr, whenTrue: Node, whenFalse: Node): void {
+  if (expr.kind === "unary" && expr.op === "!") return branchOn(frame, expr.operand, whenFalse, whenTrue);
+  if (expr.kind === "binary" && (expr.op === "&&" || expr.op === "||")) {
+    const undecided = new Node();
+    if (expr.op === "&&") branchOn(frame, expr.left, undecided, whenFalse);
+    else branchOn(frame, expr.left, whenTrue, undecided);
+    frame.graph.resume(undecided);
+    return branchOn(frame, expr.right, whenTrue, whenFalse);
+  }
+  const inner = passedThrough(frame, expr);
+  if (inner) return branchOn(frame, inner, whenTrue, whenFalse);
+  const pending = frame.temporaries.length;
+  const truth = truthOf(read(frame, expr));
+  destroyTemporaries(frame, pending, expr.at);
+  branchOnTruth(frame, truth, expr.at, whenTrue, whenFalse);
+}
+
+export function branchOnTruth(frame: Frame, truth: Operand, at: Position, whenTrue: Node, whenFalse: Node): void {
+  if (typeof truth.value === "number") frame.graph.jump(truth.value ? whenTrue : whenFalse);
+  else frame.graph.branch(truth.test && { at, ...truth.test }, whenTrue, whenFalse);
+}
+
+/** A constant, a comparison, or unknown. */
+export function truthOf(operand: Operand): Operand {
+  if (operand.test) return operand;
+  const subject = isGuard(operand.type) ? objectAt(pathOf(operand) + GUARD_OWNS, BOOL) : operand;
+  return compare("!=", subject, constant(0));
+}
+
+export function negate(truth: Operand): Operand {
+  if (typeof truth.value === "number") return constant(Number(truth.value === 0), BOOL);
+  return { type: BOOL, value: null, test: truth.test && { ...truth.test, inverted: !truth.test.inverted } };
+}
+
+/** Gives a comparison a value, by branching on it. */
+export function settle(frame: Frame, operand: Operand, at: Position, into?: Path): Operand {
+  if (!operand.test) return operand;
+  return decide(frame, at, into, (whenTrue, whenFalse) => branchOnTruth(frame, operand, at, whenTrue, whenFalse));
+}
+
+/** The value of `a && b` or `a || b`. */
+export function materialize(frame: Frame, expr: Extract<Expr, { kind: "binary" }>, into?: Path | null): Operand {
+  if (frame.scratchDepth > 0) {
+    const left = truthOf(read(frame, expr.left));
+    if (typeof left.value === "number") return !!left.value === (expr.op === "||") ? left : truthOf(read(frame, expr.right));
+    frame.impure = true;
+    return unknown(BOOL);
+  }
+  return decide(frame, expr.at, into, (whenTrue, whenFalse) => branchOn(frame, expr, whenTrue, whenFalse));
+}
+
+function decide(frame: Frame, at: Position, into: Path | null | undefined, branch: (whenTrue: Node, whenFalse: Node) => void): Operand {
+  const [whenTrue, whenFalse, after] = [new Node(), new Node(), new Node()];
+  const to = into === null ? undefined : resultPlace(frame, into, at, BOOL);
+  branch(whenTrue, whenFalse);
+  for (const node of [whenTrue, whenFalse]) {
+    frame.graph.resume(node);
+    if (to) frame.emit({ op: "assign", at, to, value: Number(node === whenTrue) });
+    frame.graph.jump(after);
+  }
+  frame.graph.resume(after);
+  return to ? objectAt(to, BOOL) : NOTHING;
+}
+
+export function lowerConditional(frame: Frame, expr: Extract<Expr, { kind: "conditional" }>, into?: Path | null): Operand {
+  const { graph } = frame;
+  const [whenTrue, whenFalse, after] = [new Node(), new Node(), new Node()];
+  const start = graph.current;
+  const shared = expr.then ? undefined : read(frame, expr.test);
+  if (shared) branchOnTruth(frame, truthOf(shared), expr.at, whenTrue, whenFalse);
+  else branchOn(frame, expr.test, whenTrue, whenFalse);
+
+  // A constant test leaves one arm, whose value and type are then exact.
+  if (!start.other && (start.next === whenTrue || start.next === whenFalse)) {
+    const arm = start.next === whenTrue ? expr.then : expr.otherwise;
+    start.next = undefined;
+    graph.resume(start);
+    return arm ? evaluate(frame, arm, into) : (shared as Operand);
+  }
+
+  const to = into === null ? undefined : resultPlace(frame, into, expr.at, UNKNOWN_TYPE);
+  let type: Type = UNKNOWN_TYPE;
+  for (const arm of [expr.then, expr.otherwise]) {
+    graph.resume(arm === expr.otherwise ? whenFalse : whenTrue);
+    if (to) {
+      const pending = frame.temporaries.length;
+      const operand = arm ? read(frame, arm, to) : (shared as Operand);
+      if (type === UNKNOWN_TYPE || (!type.record && operand.type.record)) type = withoutReference(operand.type);
+      store(frame, to, operand, expr.at);
+      destroyTemporaries(frame, pending, expr.at);
+    } else if (arm) discard(frame, arm);
+    graph.jump(after);
+  }
+  graph.resume(after);
+  return to ? objectAt(to, type) : NOTHING;
+}

@@ -1,0 +1,60 @@
+import type { Test } from "../../ir/ops.js";
+import type { Path, Value } from "../../ir/path.js";
+import { pathOfValue, UNKNOWN } from "../../ir/path.js";
+import type { Type } from "../names/types.js";
+import { INT, UNKNOWN_TYPE, withoutReference } from "../names/types.js";
+
+export type Comparison = Omit<Test, "at">;
+
+/** What an expression stands for. */
+export interface Operand {
+  type: Type;
+  value: Value;
+  /** The object that it names, if it is an lvalue or a temporary. */
+  place?: Path;
+  /** `place` is a pointer's path, and stands for its pointee. */
+  pointee?: true;
+  /** Using it is no access to shared data. */
+  quiet?: true;
+  /** An expression over paths, where `value` is unknown. */
+  key?: string;
+  /** It is the truth of this comparison. */
+  test?: Comparison;
+  /** A temporary, or passed through `std::move`. */
+  movable?: true;
+  /** Wrapped as by `std::ref`. */
+  lent?: true;
+  /** The arguments that `bind` tied to the function in `value`. */
+  bound?: Operand[];
+  /** It points at the object that embeds this one; a cast will say of which type. */
+  embedded?: Path;
+  /** A static initializer for a lock. */
+  makes?: "mutex" | "recursive-mutex";
+}
+
+export const NOTHING: Operand = { type: UNKNOWN_TYPE, value: null };
+
+export function unknown(type: Type): Operand {
+  return { type: withoutReference(type), value: null };
+}
+
+export function constant(value: number, type: Type = INT): Operand {
+  return { type, value };
+}
+
+/** An array's value is its address. */
+export function objectAt(place: Path, type: Type): Operand {
+  return { type: withoutReference(type), value: type.array ? `&${place}` : place, place };
+}
+
+/** The object that an operand names or points at. */
+export function pathOf(operand: Operand | undefined): Path {
+  return pathOfValue(operand?.value) ?? operand?.place ?? UNKNOWN;
+}
+
+/** An operand as part of a condition's key, if it has a name. */
+export function termOf({ value, key }: Operand): string | undefined {
+  if (typeof value === "number") return String(value);
+  if (value !== null) return `{${pathOfValue(value)}}`;
+  return key === undefined ? undefined : `(${key.slice(1)})`;
+}

@@ -1,0 +1,96 @@
+// The methods of containers, smart pointers and atomics, which their kind explains.
+import { ANY_ELEMENT, POINTEE } from "../../ir/path.js";
+import { noteAccess } from "../body/accesses.js";
+import { store } from "../body/assignments.js";
+import type { Frame } from "../body/frame.js";
+import type { Operand } from "../body/operand.js";
+import { NOTHING, objectAt, pathOf, unknown } from "../body/operand.js";
+import { dereference, elementAt } from "../body/places.js";
+import { HOLDS_GUARD, HOLDS_THREAD } from "../names/shapes.js";
+import type { Type } from "../names/types.js";
+import { elementOf, entryOf, isCallable, isPointer, modelOf, pointerTo, UNKNOWN_TYPE } from "../names/types.js";
+import { overwrite, passArguments } from "./invocation.js";
+import { destroy } from "./destruction.js";
+import { construct, transfer } from "./objects.js";
+import type { Site } from "./site.js";
+import { lowered, symbolicResult } from "./site.js";
+
+type Container = Extract<NonNullable<Type["model"]>, { kind: "container" }>;
+
+export function callLibraryMethod(frame: Frame, object: Operand, name: string, site: Site): Operand | undefined {
+  const model = modelOf(object.type);
+  if (!model) return undefined;
+  if (model.kind === "container") return callContainer(frame, object, model, name, site);
+  if (model.kind === "pointer") return callSmartPointer(frame, object, name, site);
+  if (object.type.record) return undefined;
+  const operands = readArguments(frame, site);
+  if (model.kind === "synchronized") noteAccess(frame, object, site.at, name !== "load", "marked");
+  if (model.kind === "lock" && /^native_?handle$/i.test(name)) return { type: pointerTo(object.type), value: `&${pathOf(object)}` };
+  const loaded = model.kind === "synchronized" && name === "load" ? object.type.args[0] : undefined;
+  return query(frame, object, operands, site, loaded ?? UNKNOWN_TYPE);
+}
+
+function readArguments(frame: Frame, site: Site): Operand[] {
+  const operands = site.args.map((argument) => lowered(frame, argument));
+  passArguments(frame, site, operands, []);
+  return operands;
+}
+
+/** A result that is the same while the object stays so. */
+function query(frame: Frame, object: Operand, operands: Operand[], site: Site, type: Type): Operand {
+  const value = site.into === null ? undefined : symbolicResult(site.name, [object, ...operands]);
+  // A pointer that is loaded twice need not be the same, and a variable must not become its alias.
+  if (isPointer(type) && site.into) return unknown(type);
+  frame.impure ||= isPointer(type);
+  return { type, value: value ?? null };
+}
+
+function callContainer(frame: Frame, container: Operand, model: Container, name: string, site: Site): Operand {
+  const { at } = site;
+  const element = elementOf(container.type);
+  const slot = `${pathOf(container)}|${ANY_ELEMENT}`;
+  const mutates = model.mutators.includes(name);
+  const contents = mutates ? frame.home.unit.contents.of(element) : 0;
+  let operands: Operand[] = [];
+  if (contents & (HOLDS_THREAD | HOLDS_GUARD) && /^(emplace|push)(_back|_front)?$/.test(name)) {
+    const made = construct(frame, element, site.args, at);
+    // Guards in a container are all at one path, which could not tell them apart.
+    transfer(frame, contents & HOLDS_GUARD ? frame.temporary(at, element) : slot, made, at, false);
+  } else {
+    operands = readArguments(frame, site);
+    const stored = operands.at(-1);
+    if (mutates && stored && (isCallable(stored.type) || isPointer(stored.type))) store(frame, slot, stored, at);
+  }
+  const grows = mutates && !!model.relocates && !/^(pop|clear|sort|reverse|fill)/.test(name);
+  noteAccess(frame, container, at, mutates, "container", grows);
+  if (model.elements?.includes(name)) return elementAt(container, operands[0]);
+  if (model.iterators?.includes(name)) return { type: pointerTo(entryOf(container.type)), value: /end$/.test(name) ? null : `${slot}` };
+  if (mutates) return name.startsWith("emplace_") ? objectAt(slot, element) : NOTHING;
+  return query(frame, container, operands, site, UNKNOWN_TYPE);
+}
+
+function callSmartPointer(frame: Frame, pointer: Operand, name: string, site: Site): Operand {
+  const { at } = site;
+  const pointee = elementOf(pointer.type);
+  const place = pathOf(pointer);
+  const ownsGuard = !!(frame.home.unit.contents.of(pointer.type) & HOLDS_GUARD);
+  if (name === "reset" || name === "emplace" || name === "swap") {
+    if (ownsGuard) destroy(frame, place, pointer.type, at);
+    if (name === "emplace") construct(frame, pointee, site.args, at, place);
+    else if (site.args.length === 0) store(frame, place, { ...NOTHING, value: 0 }, at);
+    else if (name === "swap") for (const each of [pointer, lowered(frame, site.args[0])]) overwrite(frame, each, site);
+    else {
+      const source = lowered(frame, site.args[0]);
+      if (frame.home.unit.contents.of(pointer.type) & (HOLDS_GUARD | HOLDS_THREAD)) transfer(frame, place, source, at, true);
+      else store(frame, place, source, at);
+    }
+    noteAccess(frame, pointer, at, true);
+    return NOTHING;
+  }
+  const operands = readArguments(frame, site);
+  noteAccess(frame, pointer, at, name === "release");
+  if (name === "value" || (name === "get" && pointer.type.name.endsWith("reference_wrapper"))) return dereference(pointer);
+  if (name === "get" || name === "release" || name === "data") return { type: pointerTo(pointee), value: pointer.value };
+  if (name === "lock" || name === "has_value") return { type: pointer.type, value: pointer.value };
+  return query(frame, { ...pointer, value: `${place}|${POINTEE}` }, operands, site, UNKNOWN_TYPE);
+}

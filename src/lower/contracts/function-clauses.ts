@@ -1,0 +1,90 @@
+// Turns a function's annotations into contracts.
+import type { Expr, Variable } from "../../ir/ast.js";
+import type { Clause, Subject } from "../../ir/clauses.js";
+import type { Contract } from "../../ir/facts.js";
+import { RESULT, THIS } from "../../ir/path.js";
+import type { Frame } from "../body/frame.js";
+import { objectAt } from "../body/operand.js";
+import { clauseOf } from "../names/shapes.js";
+import { recordDeclared } from "./data-clauses.js";
+import { conditionsOf, pathOfSubject } from "./subjects.js";
+
+/** `frame` has the function's key, parameters and result. */
+export function recordContracts(frame: Frame, clauses: readonly Clause[], params: readonly Variable[] = []): void {
+  const scratch = frame.scratch();
+  scratch.file = frame.file;
+  scratch.openScope();
+  scratch.bind("return", RESULT, objectAt(RESULT, frame.result));
+  const success = clauses.find((clause) => clause.kind === "success")?.test ?? frame.result.success;
+  const contracts = clauses.flatMap((clause) => contractOf(scratch, clause, success) ?? []);
+  params.forEach((param, index) => {
+    for (const clause of param.clauses ?? []) contracts.push(...[parameterContract(scratch, clause, `%${index}`, success) ?? []].flat());
+  });
+  if (contracts.length > 0) frame.home.facts.contracts.push({ function: frame.key, contracts });
+}
+
+function blank(frame: Frame, { at, dialect, spelling }: Clause, kind: Contract["kind"]): Contract {
+  return { kind, file: frame.file, at, dialect, spelling, mode: "any" };
+}
+
+function parameterContract(frame: Frame, clause: Clause, other: string, success: Expr | undefined): Contract | undefined {
+  if (clause.kind === "interlocked-operand") return { ...blank(frame, clause, "interlocked-operand"), other };
+  if (clause.kind !== "guarded-by") return contractOf(frame, clause, success);
+  return { ...blank(frame, clause, "guarded-parameter"), other, lock: clause.lock && pathOfSubject(frame, clause.lock) };
+}
+
+function contractOf(frame: Frame, clause: Clause, success: Expr | undefined): Contract | undefined {
+  const pathOf = (subject: Subject | undefined): string | undefined => subject && pathOfSubject(frame, subject);
+  switch (clause.kind) {
+    case "acquires":
+    case "releases":
+    case "requires":
+    case "excludes":
+    case "may-acquire":
+    case "asserts":
+    case "converts":
+      return lockContract(frame, clause, success);
+    case "requires-no-locks":
+    case "single-threaded":
+      return blank(frame, clause, clause.kind);
+    case "sets-competing":
+      return blank(frame, clause, clause.competing ? "starts-threads" : "ends-threads");
+    case "unchecked":
+      return { ...blank(frame, clause, "unchecked"), lock: pathOf(clause.lock) };
+    case "returns-lock":
+      return { ...blank(frame, clause, "same-lock"), lock: pathOf(clause.lock), other: RESULT };
+    case "same-lock":
+      return { ...blank(frame, clause, "same-lock"), lock: pathOf(clause.lock), other: pathOf(clause.alias) };
+    case "moves-lock":
+      return { ...blank(frame, clause, "moves-lock"), lock: pathOf(clause.from), other: clause.how === "detach" ? undefined : pathOf(clause.to) };
+    default:
+      recordDeclared(frame, clause);
+      return undefined;
+  }
+}
+
+function lockContract(
+  frame: Frame,
+  clause: Extract<Clause, { kind: "acquires" | "releases" | "requires" | "excludes" | "may-acquire" | "asserts" | "converts" }>,
+  success: Expr | undefined,
+): Contract | undefined {
+  const contract = blank(frame, clause, clause.kind);
+  const changesLock = clause.kind === "acquires" || clause.kind === "releases";
+  // Users of an annotated guard get its effects from these clauses; its own methods only implement them.
+  if (clauseOf(frame.self?.type.record, "guard-type") && (changesLock || !clause.lock)) return blank(frame, clause, "unchecked");
+  if ("mode" in clause) contract.mode = clause.mode;
+  if (clause.lock) contract.lock = pathOfSubject(frame, clause.lock);
+  else if (frame.self) Object.assign(contract, { lock: THIS, implicit: true });
+  if ("nonReentrant" in clause && clause.nonReentrant) contract.nonReentrant = true;
+
+  const outcome = "outcome" in clause ? clause.outcome : undefined;
+  const failure: Expr | undefined = success && { kind: "unary", at: success.at, op: "!", operand: success };
+  const onOutcome = !changesLock || outcome === "always" ? undefined : outcome === "failure" ? failure : success;
+  for (const test of ["when" in clause ? clause.when : undefined, onOutcome]) {
+    const conditions = test ? conditionsOf(frame, test) : [];
+    if (conditions === "never") return undefined;
+    if (!conditions) contract.vague = true;
+    else if (conditions.length > 0) contract.when = [...(contract.when ?? []), ...conditions];
+  }
+  return contract;
+}

@@ -1,0 +1,251 @@
+import type { Expr, TypeName } from "../../ir/ast.js";
+import type { UnitSymbols } from "./symbol-index.js";
+import type { AliasSymbol, Entity, RecordSymbol, Scope, VariableSymbol } from "./symbols.js";
+import { isTypeEntity, lastName, membersOf, qualifierOf } from "./symbols.js";
+import type { Type } from "./types.js";
+import { entryOf, pointerTo, undeclaredType, UNKNOWN_TYPE } from "./types.js";
+
+const NONE: Entity[] = [];
+/** Cuts cycles of aliases and bases, which broken or template code can have. */
+const MAX_DEPTH = 24;
+
+/** A member, and the class that has it, with that class's template arguments. */
+export interface Member {
+  entities: Entity[];
+  owner: Type;
+}
+
+/** Looks up names and types in one unit. */
+export class Resolver {
+  private readonly types = new Map<Entity, Type>();
+  private readonly bases = new Map<RecordSymbol, Type[]>();
+  private readonly undeclared = new Map<string, Type>();
+  private depth = 0;
+
+  constructor(readonly symbols: UnitSymbols) {}
+
+  /** The variables, functions or constants that a name means. */
+  values(name: string, scope: Scope): Entity[] {
+    const found = this.find(name, scope, false);
+    if (found.length > 0) return found;
+    // A using-declaration is read as an alias, whatever it names.
+    const [alias] = this.find(name, scope, true);
+    if (alias?.kind !== "alias" || !alias.declaration.type.name.includes("::")) return NONE;
+    return this.guarded(NONE, () => this.values(alias.declaration.type.name, alias.scope));
+  }
+
+  /** The type that a name means, if anything declares it. */
+  declaredType(name: string, scope: Scope, args: readonly Type[] = UNKNOWN_TYPE.args, tagged = false): Type | undefined {
+    const found = this.find(name, scope, true);
+    const entity = found.length > 1 ? preferred(found, tagged) : found[0];
+    if (!entity || (tagged && entity.kind === "alias")) return this.nestedModelType(name, scope, args);
+    if (args.length === 0) return this.typeOf(entity);
+    if (entity.kind === "alias" && entity.declaration.templateParams) return this.aliasedType(entity, args);
+    return { ...this.typeOf(entity), args };
+  }
+
+  /** `evaluate` gives the type of a `typeof` operand. */
+  type(written: TypeName, scope: Scope, evaluate?: (operand: Expr) => Type): Type {
+    let type: Type;
+    if (written.of) {
+      type = (written.of.kind === "name" ? this.typeNamedOnly(written.of.name, scope) : undefined) ??
+        evaluate?.(written.of) ?? UNKNOWN_TYPE;
+    } else {
+      const args = written.args?.map((arg) => this.type(arg, scope, evaluate));
+      type = this.declaredType(written.name, scope, args, written.tagged) ?? this.undeclaredType(written.name, args);
+    }
+    return modified(type, written);
+  }
+
+  /** The type of an entity, as declared. For a function, its result. */
+  typeOf(entity: Entity): Type {
+    if (entity.kind === "type") return entity.type;
+    let type = this.types.get(entity);
+    if (!type) {
+      this.types.set(entity, UNKNOWN_TYPE);
+      this.types.set(entity, (type = this.computeType(entity)));
+    }
+    return type;
+  }
+
+  /** The type of a field, where `owner` may have template arguments. */
+  fieldType(field: VariableSymbol, owner: Type): Type {
+    return owner.args.length > 0 ? this.type(field.declaration.type, this.scopeOf(owner)) : this.typeOf(field);
+  }
+
+  /** A class's scope, with its template parameters bound. */
+  scopeOf(owner: Type): Scope {
+    const { inner, declaration } = owner.record as RecordSymbol;
+    return withTypeParams(inner, declaration.templateParams, owner.args);
+  }
+
+  basesOf(owner: Type): Type[] {
+    const record = owner.record;
+    if (!record || record.declaration.bases.length === 0) return [];
+    const resolve = (): Type[] => {
+      const scope = withTypeParams(record.scope, record.declaration.templateParams, owner.args);
+      return record.declaration.bases.map((base) => this.type(base, scope)).filter((base) => base.record !== record);
+    };
+    if (owner.args.length > 0) return this.guarded([], resolve);
+    let bases = this.bases.get(record);
+    if (!bases) {
+      this.bases.set(record, []);
+      this.bases.set(record, (bases = resolve()));
+    }
+    return bases;
+  }
+
+  /** A member of a class or of its bases. */
+  member(owner: Type, name: string, wantType = false): Member | undefined {
+    if (!owner.record) return undefined;
+    let entities = select(membersOf(owner.record).get(name), wantType);
+    if (wantType && entities.length === 0) entities = select(this.symbols.named(`${owner.record.name}::${name}`), true);
+    if (entities.length > 0) return { entities, owner };
+    for (const base of this.basesOf(owner)) {
+      const found = this.guarded(undefined, () => this.member(base, name, wantType));
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  derivesFrom(type: Type, name: string): boolean {
+    return type.name === name || this.basesOf(type).some((base) => this.guarded(false, () => this.derivesFrom(base, name)));
+  }
+
+  /** Runs a step that may recurse without end. */
+  guarded<T>(fallback: T, step: () => T): T {
+    if (this.depth >= MAX_DEPTH) return fallback;
+    this.depth++;
+    try {
+      return step();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private find(name: string, from: Scope, wantType: boolean): Entity[] {
+    if (name.startsWith("::")) return this.find(name.slice(2), { prefix: "" }, wantType);
+    const qualifier = qualifierOf(name);
+    for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
+      const found = this.findIn(scope, name, qualifier !== undefined, wantType);
+      if (found.length > 0) return found;
+    }
+    for (const prefix of this.symbols.usings) {
+      const found = select(this.symbols.named(prefix + name), wantType);
+      if (found.length > 0) return found;
+    }
+    const owner = qualifier === undefined ? undefined : this.guarded(undefined, () => this.declaredType(qualifier, from));
+    return owner ? this.findUnder(owner, qualifier as string, lastName(name), from, wantType) : NONE;
+  }
+
+  private findIn(scope: Scope, name: string, qualified: boolean, wantType: boolean): Entity[] {
+    if (scope.prefix === undefined) return select(scope.own?.get(name), wantType);
+    if (!scope.record) return select(this.symbols.named(scope.prefix + name), wantType);
+    if (qualified || (wantType && scope.record.source.language === "c")) return NONE;
+    if (wantType && scope.record.declaration.templateParams?.includes(name)) return [typeParameter(name)];
+    const found = this.member(this.typeOf(scope.record), name, wantType);
+    if (found || scope.outer === undefined) return found?.entities ?? NONE;
+    const outer = this.declaredType(scope.outer, scope.record.scope);
+    return (outer && this.member(outer, name, wantType)?.entities) ?? NONE;
+  }
+
+  private findUnder(owner: Type, qualifier: string, name: string, from: Scope, wantType: boolean): Entity[] {
+    if (owner.base === "enum") {
+      const enumeration = this.find(qualifier, from, true).find((entity) => entity.kind === "enum");
+      const index = enumeration?.declaration.values.findIndex((value) => value.name === name) ?? -1;
+      return enumeration && index >= 0 && !wantType ? [{ ...enumeration, kind: "enumerator", index }] : NONE;
+    }
+    if (owner.record) return this.member(owner, name, wantType)?.entities ?? NONE;
+    // An alias of a namespace or of a library's class.
+    return select(this.symbols.named(`${owner.name}::${name}`), wantType);
+  }
+
+  /** `Container<T>::iterator` and its kin. */
+  private nestedModelType(name: string, scope: Scope, args: readonly Type[]): Type | undefined {
+    const qualifier = name.endsWith("iterator") ? qualifierOf(name) : undefined;
+    const owner = qualifier === undefined ? undefined : this.declaredType(qualifier, scope, args);
+    return owner?.model?.kind === "container" ? pointerTo(entryOf(owner)) : undefined;
+  }
+
+  private typeNamedOnly(name: string, scope: Scope): Type | undefined {
+    return this.values(name, scope).length > 0 ? undefined : (this.declaredType(name, scope) ?? this.undeclaredType(name));
+  }
+
+  private undeclaredType(name: string, args?: readonly Type[]): Type {
+    let type = this.undeclared.get(name);
+    if (!type) this.undeclared.set(name, (type = undeclaredType(name)));
+    if (!args) return type;
+    return lastName(name) === "pair" ? { ...type, base: "pair", name: "pair", args } : { ...type, args };
+  }
+
+  private aliasedType(alias: AliasSymbol, args: readonly Type[]): Type {
+    const { type, templateParams, clauses } = alias.declaration;
+    const aliased = this.guarded(UNKNOWN_TYPE, () => this.type(type, withTypeParams(alias.scope, templateParams, args)));
+    const success = clauses?.find((clause) => clause.kind === "success");
+    return success ? { ...aliased, success: success.test } : aliased;
+  }
+
+  private computeType(entity: Entity): Type {
+    switch (entity.kind) {
+      case "record": {
+        const type: Type = { ...UNKNOWN_TYPE, base: "record", name: entity.key, record: entity };
+        this.types.set(entity, type);
+        const modelled = this.basesOf(type).find((base) => base.model);
+        return modelled ? { ...type, model: modelled.model, args: entity.declaration.templateParams ? [] : modelled.args } : type;
+      }
+      case "model-type":
+        return { ...UNKNOWN_TYPE, base: "model", name: entity.name, model: entity.model };
+      case "enum":
+      case "enumerator":
+        return { ...UNKNOWN_TYPE, base: "enum", name: entity.name, size: entity.declaration.values.length };
+      case "alias":
+        return this.aliasedType(entity, []);
+      case "variable":
+        return this.type(entity.declaration.type, entity.scope);
+      case "function":
+        return this.type(entity.declaration.result, withTypeParams(entity.scope, entity.declaration.templateParams, []));
+      default:
+        return UNKNOWN_TYPE;
+    }
+  }
+}
+
+function select(entities: Entity[] | undefined, wantType: boolean): Entity[] {
+  if (!entities || entities.length === 0) return NONE;
+  if (entities.length === 1) return isTypeEntity(entities[0]) === wantType ? entities : NONE;
+  return entities.filter((entity) => isTypeEntity(entity) === wantType);
+}
+
+/** A model wins. C keeps tags and typedef names apart, and often gives one type both. */
+function preferred(found: Entity[], tagged: boolean): Entity {
+  if (found[0].kind === "model-type") return found[0];
+  const alias = found.find((entity) => entity.kind === "alias");
+  const isOwnName = alias && alias.declaration.type.name === alias.declaration.name && alias.declaration.type.pointers === 0;
+  return alias && !tagged && !isOwnName ? alias : (found.find((entity) => entity.kind !== "alias") ?? found[0]);
+}
+
+function typeParameter(name: string, type: Type = { ...UNKNOWN_TYPE, name }): Entity {
+  return { kind: "type", type };
+}
+
+export function withTypeParams(parent: Scope, params: readonly string[] | undefined, args: readonly Type[]): Scope {
+  if (!params) return parent;
+  const own = new Map(params.map((name, index) => [name, [typeParameter(name, args[index])]]));
+  return { parent, own, internal: parent.internal };
+}
+
+/** Applies the pointers, qualifiers and so on that stand around a type's name. */
+export function modified(type: Type, written: TypeName): Type {
+  const { pointers, reference, array, callable } = written;
+  if (!(pointers || reference || array || callable || written.const || written.volatile || written.atomic)) return type;
+  return {
+    ...type,
+    pointers: type.callable ? type.pointers : type.pointers + pointers,
+    reference: type.reference || !!reference,
+    array: !!array || (type.array && pointers === 0),
+    callable: type.callable || !!callable,
+    const: type.const || (!!written.const && type.pointers === 0),
+    volatile: type.volatile || !!written.volatile,
+    atomic: type.atomic || !!written.atomic,
+  };
+}

@@ -1,0 +1,204 @@
+import type { Declaration, FunctionDeclaration, RecordDeclaration, Variable } from "../../ir/ast.js";
+import { fileTag } from "../../ir/path.js";
+import type { FileName } from "../../ir/place.js";
+import { lineOf } from "../../ir/place.js";
+import type { Language } from "../../ir/unit.js";
+import type { CallModel, TypeModel } from "../../models/library.js";
+import type { Type } from "./types.js";
+
+/** A fragment, as far as lookup cares. */
+export interface Source {
+  file: FileName;
+  language: Language;
+  /** The last unit that included it, and its place there. */
+  unit: number;
+  order: number;
+  usings: string[];
+}
+
+export interface Scope {
+  /** The qualified name and `::`; "" at file scope. Absent for blocks and template parameters. */
+  prefix?: string;
+  parent?: Scope;
+  record?: RecordSymbol;
+  /** Within an unnamed namespace or a function. */
+  internal?: boolean;
+  /** The qualifier of `class Outer::Inner`, whose members are in scope too. */
+  outer?: string;
+  /** Declared in a block, or template parameters. */
+  own?: Map<string, Entity[]>;
+}
+
+interface Named<D> {
+  /** Qualified. */
+  name: string;
+  declaration: D;
+  scope: Scope;
+  source: Source;
+}
+
+type DeclarationOf<Kind> = Extract<Declaration, { kind: Kind }>;
+
+export interface RecordSymbol extends Named<RecordDeclaration> {
+  kind: "record";
+  key: string;
+  inner: Scope;
+  members?: Map<string, Entity[]>;
+}
+
+export type FunctionSymbol = Named<FunctionDeclaration> & { kind: "function" };
+export type VariableSymbol = Named<Variable> & { kind: "variable" };
+export type AliasSymbol = Named<DeclarationOf<"alias">> & { kind: "alias" };
+export type EnumSymbol = Named<DeclarationOf<"enum">> & { kind: "enum" };
+export type EnumeratorSymbol = Named<DeclarationOf<"enum">> & { kind: "enumerator"; index: number };
+export type DeclaredSymbol =
+  | RecordSymbol
+  | FunctionSymbol
+  | VariableSymbol
+  | AliasSymbol
+  | EnumSymbol
+  | EnumeratorSymbol;
+
+/** Whatever a name can mean. */
+export type Entity =
+  | DeclaredSymbol
+  | { kind: "type"; type: Type }
+  | { kind: "model-type"; name: string; model: TypeModel }
+  | { kind: "model-function"; name: string; models: CallModel[] }
+  | { kind: "constant"; value: number }
+  | { kind: "initializer"; makes: "mutex" | "recursive-mutex" }
+  /** A parameter or local; `body/frame.ts` knows the rest. */
+  | { kind: "local" };
+
+export const FILE_SCOPE: Scope = { prefix: "" };
+export const CONSTRUCTOR = "(constructor)";
+export const DESTRUCTOR = "(destructor)";
+
+const SOURCE_FILE = /\.(c|cc|cpp|cxx|c\+\+)$/i;
+
+export function isTypeEntity({ kind }: Entity): boolean {
+  return kind === "record" || kind === "alias" || kind === "enum" || kind === "type" || kind === "model-type";
+}
+
+export function lastName(name: string): string {
+  const split = splitPoint(name);
+  return split < 0 ? name : name.slice(split + 2);
+}
+
+export function qualifierOf(name: string): string | undefined {
+  const split = splitPoint(name);
+  return split < 0 ? undefined : name.slice(0, split);
+}
+
+/** A conversion operator's own name may be qualified. */
+function splitPoint(name: string): number {
+  const conversion = name.indexOf("operator ");
+  return conversion < 0 ? name.lastIndexOf("::") : name.lastIndexOf("::", conversion);
+}
+
+export function prefixOf(scope: Scope): string {
+  let named = scope;
+  while (named.prefix === undefined && named.parent) named = named.parent;
+  return named.prefix ?? "";
+}
+
+export function namespaceScope(name: string, parent: Scope): Scope {
+  if (name === "") return { prefix: parent.prefix, parent, internal: true };
+  return name
+    .split("::")
+    .reduce<Scope>((outer, part) => ({ prefix: `${outer.prefix}${part}::`, parent: outer, internal: outer.internal }), parent);
+}
+
+export function addTo(table: Map<string, Entity[]>, name: string, entity: Entity): void {
+  const known = table.get(name);
+  if (known) known.push(entity);
+  else table.set(name, [entity]);
+}
+
+const recordSymbols = new WeakMap<RecordDeclaration, RecordSymbol>();
+
+export function recordSymbol(declaration: RecordDeclaration, scope: Scope, source: Source): RecordSymbol {
+  let record = recordSymbols.get(declaration);
+  if (record) return record;
+  const name = prefixOf(scope) + declaration.name;
+  const inner: Scope = { prefix: `${name}::`, parent: scope, internal: scope.internal, outer: qualifierOf(declaration.name) };
+  record = { kind: "record", name, key: recordKey(name, declaration, scope), declaration, scope, source, inner };
+  inner.record = record;
+  recordSymbols.set(declaration, record);
+  return record;
+}
+
+/** Source files reuse names for unrelated types, but may also repeat one definition: its fields tell which. */
+function recordKey(name: string, declaration: RecordDeclaration, scope: Scope): string {
+  const { file, at, members } = declaration;
+  if (declaration.name[0] === "(") return `unnamed${fileTag(file)}_${lineOf(at)}`;
+  if (scope.internal) return name + fileTag(file);
+  if (!SOURCE_FILE.test(file)) return name;
+  let hash = 0;
+  for (const member of members) {
+    if (member.kind !== "variable") continue;
+    for (let i = 0; i < member.name.length; i++) hash = (Math.imul(hash, 31) + member.name.charCodeAt(i)) | 0;
+  }
+  return `${name}@${(hash >>> 0).toString(36)}`;
+}
+
+/** Calls `add` with each name that a declaration brings into its scope. */
+export function declareSymbols(
+  declaration: Declaration,
+  scope: Scope,
+  source: Source,
+  add: (name: string, symbol: DeclaredSymbol) => void,
+): void {
+  const own = declaration.name;
+  const name = prefixOf(scope) + own;
+  switch (declaration.kind) {
+    case "record":
+      add(own, recordSymbol(declaration, scope, source));
+      // In C, a tag that is defined inside a struct belongs to the scope around it.
+      if (source.language !== "c") return;
+      for (const member of declaration.members) {
+        if (member.kind === "record" || member.kind === "enum") declareSymbols(member, scope, source, add);
+      }
+      return;
+    case "function":
+      if (qualifierOf(own) !== undefined) return;
+      return add(memberName(own, scope), { kind: "function", name, declaration, scope, source });
+    case "variable":
+      if (!own.includes("::")) add(own, { kind: "variable", name, declaration, scope, source });
+      return;
+    case "alias":
+      return add(own, { kind: "alias", name, declaration, scope, source });
+    case "enum":
+      add(own, { kind: "enum", name, declaration, scope, source });
+      if (declaration.scoped) return;
+      declaration.values.forEach((value, index) => {
+        add(value.name, { kind: "enumerator", name, declaration, scope, source, index });
+      });
+  }
+}
+
+/** The name under which a record lists a member function. */
+export function memberName(name: string, scope: Scope): string {
+  if (!scope.record) return name;
+  if (name[0] === "~") return DESTRUCTOR;
+  return name === lastName(scope.record.name) ? CONSTRUCTOR : name;
+}
+
+export function membersOf(record: RecordSymbol): Map<string, Entity[]> {
+  if (record.members) return record.members;
+  const members = (record.members = new Map<string, Entity[]>());
+  for (const member of record.declaration.members) {
+    if (member.kind === "function" && member.friend) continue;
+    if (record.source.language === "c" && member.kind !== "variable") continue;
+    declareSymbols(member, record.inner, record.source, (name, symbol) => addTo(members, name, symbol));
+  }
+  return members;
+}
+
+export function fieldsOf(record: RecordSymbol): VariableSymbol[] {
+  const fields: VariableSymbol[] = [];
+  for (const entities of membersOf(record).values()) {
+    for (const entity of entities) if (entity.kind === "variable" && !entity.declaration.static) fields.push(entity);
+  }
+  return fields;
+}
