@@ -17,6 +17,8 @@ export interface Procedure {
   index: number;
   /** Unique, and the same from scan to scan: the key, with a suffix where several definitions share it. */
   id: string;
+  /** The key of the fragment that it came from. */
+  fragment: string;
   facts: FunctionFacts;
   contracts: readonly Contract[];
   /** In the order of the ops. */

@@ -1,6 +1,8 @@
 import type { FunctionFacts } from "../ir/facts.js";
 import type { DataKey, Path } from "../ir/path.js";
-import { fieldName, isFieldStep, isGlobal, ownerOfField, POINTEE, RESULT, THIS, variableIndex } from "../ir/path.js";
+import {
+  fieldName, isFieldStep, isGlobal, isWithin, ownerOfField, POINTEE, RESULT, THIS, variableIndex,
+} from "../ir/path.js";
 import type { Procedure } from "./program.js";
 
 /** A function's or record's key as the source spells the name. */
@@ -17,7 +19,7 @@ export function spellData(key: DataKey): string {
 
 /** A path as the function's source would write it. */
 export function spellPath(path: Path, procedure: Procedure): string {
-  const [root, ...steps] = path.split("|");
+  const [root, ...steps] = throughAlias(path, procedure.facts).split("|");
   let { text, pointer } = spellRoot(root, procedure);
   for (const step of steps) {
     const member = text === "" || text === THIS ? "" : text + (pointer ? "->" : ".");
@@ -28,6 +30,19 @@ export function spellPath(path: Path, procedure: Procedure): string {
     pointer = step.endsWith("*") || step[0] === "!" || (step[0] === "~" && pointer);
   }
   return text || "(unnamed)";
+}
+
+/** Starts the path at the local that the source uses for its longest prefix. */
+function throughAlias(path: Path, { variables }: FunctionFacts): Path {
+  let shortest = path;
+  let covered = 0;
+  variables.forEach(({ alias, name }, index) => {
+    // Names that start with an underscore are mostly those of a macro's own temporaries.
+    if (!alias || alias.length <= covered || name[0] === "_" || !isWithin(path, alias)) return;
+    covered = alias.length;
+    shortest = `#${index}${path.slice(covered)}`;
+  });
+  return shortest;
 }
 
 function spellRoot(root: string, procedure: Procedure): { text: string; pointer: boolean } {
