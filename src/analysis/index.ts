@@ -1,0 +1,39 @@
+import type { Notice } from "../ir/notice.js";
+import type { Program } from "../link/program.js";
+import type { Core } from "./core.js";
+import { LockIdentity } from "./identity/index.js";
+import type { SummaryStats, SummaryStore } from "./summaries/index.js";
+import { Summaries } from "./summaries/index.js";
+import { SummarizedLocks } from "./summaries/lock-model.js";
+
+export type { SummaryStore };
+
+export interface Analysis extends Core {
+  locks: SummarizedLocks;
+  /** The functions that passed a limit. */
+  notices: Notice[];
+  functions: number;
+  functionsAnalyzed: number;
+  stats: SummaryStats;
+}
+
+/** Runs the lock analysis, on which every rule's own pass builds. */
+export function analyze(program: Program, { store }: { store?: SummaryStore } = {}): Analysis {
+  const identity = new LockIdentity(program);
+  const summaries = new Summaries(program, identity, store);
+
+  // A function counts once, however many configurations it is read under, and is skipped if any of them is.
+  const reasons = new Map<string, string | undefined>();
+  const notices: Notice[] = [];
+  const count = ({ file, at, name }: { file: string; at: number; name: string }, isSkipped: boolean, reason?: string): void => {
+    const key = `${file}:${at}:${name}`;
+    if (reasons.get(key) !== undefined) return;
+    reasons.set(key, isSkipped ? (reason ?? "") : undefined);
+    if (reason !== undefined) notices.push({ kind: "function-skipped", message: `'${name}' was skipped. ${reason}`, file, at });
+  };
+  for (const { index, facts } of program.procedures) count(facts, summaries.results[index].limit !== undefined, summaries.results[index].limit);
+  for (const skipped of program.skipped) count(skipped, true, skipped.reason);
+
+  const functionsAnalyzed = [...reasons.values()].filter((reason) => reason === undefined).length;
+  return { program, locks: new SummarizedLocks(identity, summaries), notices, functions: reasons.size, functionsAnalyzed, stats: summaries.stats };
+}

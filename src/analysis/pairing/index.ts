@@ -1,0 +1,129 @@
+// Decides which defects and imbalances are findings, and in which function each belongs.
+import type { Path } from "../../ir/path.js";
+import type { Place } from "../../ir/place.js";
+import type { Procedure } from "../../link/program.js";
+import { spellData } from "../../link/spelling.js";
+import type { Core } from "../core.js";
+import { pass } from "../core.js";
+import type { Step } from "../step.js";
+import type { SummarizedLocks } from "../summaries/lock-model.js";
+import type { Cause, Defect, Imbalance } from "../summaries/summary.js";
+import { Intent, soundsLikeLocking, soundsLikeUnlocking } from "./intent.js";
+
+export interface PairingFault {
+  kind: Defect["kind"];
+  /** For a leak also: `some-paths` release it, or it outlives a `thread` or `main`. */
+  detail: Defect["detail"] | "some-paths" | "thread";
+  procedure: Procedure;
+  place: Place;
+  /** As the function spells it, and free of the function. */
+  lock: string;
+  subject: string;
+  /** The function whose call it is, if it is one. */
+  callee?: string;
+  /** The acquire or release that it conflicts with; for a leak, where the lock is left. */
+  other?: Place;
+  /** A plain release that could be repeated before the return at `other`. */
+  release?: Place;
+  steps: Step[];
+}
+
+export const pairingFaults = pass((core: Core): PairingFault[] => new Judge(core).faults);
+
+class Judge {
+  readonly faults: PairingFault[] = [];
+  private readonly locks: SummarizedLocks;
+  private readonly intent: Intent;
+  /** Imbalances that are reported, or that only echo one that is. */
+  private readonly blamed = new Set<Imbalance>();
+
+  constructor({ program, locks }: Core) {
+    this.locks = locks as SummarizedLocks;
+    this.intent = new Intent(program, this.locks);
+    for (const procedure of program.components.flat()) {
+      const { defects, imbalances } = this.locks.summaries.results[procedure.index];
+      if (procedure.facts.modelled || defects.length + imbalances.length === 0) continue;
+      const reported = defects.filter(({ cause }) => !this.isEcho(procedure, cause));
+      for (const defect of reported) this.reportDefect(procedure, defect);
+      const sites = new Set<string>();
+      for (const imbalance of imbalances) {
+        const isExplained = reported.some(({ op, other, path }) => path === imbalance.path && (op === imbalance.site || other === imbalance.site));
+        if (isExplained || this.isEcho(procedure, imbalance.cause)) this.blamed.add(imbalance);
+        else if (this.isFault(procedure, imbalance)) {
+          this.blamed.add(imbalance);
+          if (sites.size < sites.add(`${imbalance.change}${imbalance.site}`).size) this.reportImbalance(procedure, imbalance);
+        }
+      }
+    }
+  }
+
+  /** Whether it rests on a callee's mistake, or on an effect that nothing shows to be meant. */
+  private isEcho(procedure: Procedure, cause: Cause | undefined): boolean {
+    const source = this.intent.sourceOf(procedure, cause);
+    if (!source || !cause) return false;
+    const isMeant = this.intent.isConfirmed(source.imbalance) || this.intent.isDeclared(source.procedure, source.imbalance);
+    return this.blamed.has(source.imbalance) || (cause.doubtful && !isMeant);
+  }
+
+  private isFault(procedure: Procedure, imbalance: Imbalance): boolean {
+    const { intent } = this;
+    const { change, mixed, guarded, unsure, selected, exit } = imbalance;
+    if (unsure || guarded) return false;
+    const exitOp = procedure.facts.ops[exit];
+    if (change === "acquire" && exitOp.op === "exit" && exitOp.how === "throw") return !intent.isReleasedByClosure(procedure, imbalance);
+    if (intent.isConfirmed(imbalance) || intent.isDeclared(procedure, imbalance)) return false;
+    if (change === "release") return isTopLevel(procedure) || (mixed && !(soundsLikeUnlocking(procedure) && procedure.callers.length === 0));
+    if (intent.isReleasedByClosure(procedure, imbalance)) return false;
+    if (isTopLevel(procedure)) return true;
+
+    const hasReleaser = intent.hasReleaser(procedure, imbalance);
+    if (!mixed) return !hasReleaser && !soundsLikeLocking(procedure) && !intent.returnsLockedObject(imbalance);
+    if (selected || intent.returnsLockedObject(imbalance)) return false;
+    return !(intent.keepsOnSuccess(procedure, imbalance) && (soundsLikeLocking(procedure) || (hasReleaser && !this.isIgnoredByCallers(procedure))));
+  }
+
+  /** All callers are known, and none of them makes anything good. */
+  private isIgnoredByCallers({ callers, addressTaken, facts }: Procedure): boolean {
+    return !addressTaken && !!facts.internal && callers.length > 0 && callers.every(({ caller }) => !caller.addressTaken && caller.callers.length > 0);
+  }
+
+  private reportDefect(procedure: Procedure, { kind, detail, op, other, path, steps }: Defect): void {
+    const fault = this.faultAt(procedure, op, path, kind, detail, this.locks.expand(procedure, steps, path));
+    if (other !== undefined) fault.other = placeOf(procedure, other);
+  }
+
+  private reportImbalance(procedure: Procedure, { change, mixed, site, exit, path, steps, undoneAt }: Imbalance): void {
+    const { ops, blocks } = procedure.facts;
+    const exitOp = ops[exit];
+    const throws = change === "acquire" && exitOp.op === "exit" && exitOp.how === "throw";
+    const detail = throws ? "throw" : mixed ? "some-paths" : isTopLevel(procedure) ? "thread" : "never";
+    const kind = change === "acquire" ? "leak" : "unheld-release";
+    const fault = this.faultAt(procedure, site, path, kind, detail, this.locks.expand(procedure, steps, path));
+    if (change === "release") return;
+    fault.other = placeOf(procedure, exit);
+    // The release may go before the return only if the return's own expression needs no lock.
+    const { from } = blocks.find(({ to }) => to === exit + 1) ?? blocks[0];
+    const isPlainReturn = exitOp.op === "exit" && exitOp.how === "return" && ops.slice(from, exit).every((op) => op.at < exitOp.at || op.op === "assign");
+    const exits = this.locks.contextsAt(procedure, exit);
+    if (undoneAt !== undefined && isPlainReturn && exits.every(({ held }) => held.some((each) => each.path === path))) fault.release = placeOf(procedure, undoneAt);
+  }
+
+  private faultAt(procedure: Procedure, op: number, path: Path, kind: PairingFault["kind"], detail: PairingFault["detail"], steps: Step[]): PairingFault {
+    const site = procedure.calls.find(({ index }) => index === op);
+    const key = this.locks.classOf(path);
+    const lock = this.locks.spell(path, procedure);
+    const callee = site && (site.targets[0]?.facts.name ?? site.op.callee.replace(/\(.*/, ""));
+    const fault = { kind, detail, procedure, place: placeOf(procedure, op), lock, subject: key === undefined ? lock : spellData(key), callee, steps };
+    this.faults.push(fault);
+    return fault;
+  }
+}
+
+function placeOf({ facts }: Procedure, op: number): Place {
+  return { file: facts.file, at: facts.ops[op].at };
+}
+
+/** No caller can answer for it. */
+function isTopLevel({ facts, threadEntry, declaredRoot, callers }: Procedure): boolean {
+  return declaredRoot || (threadEntry && !callers.some(({ certain }) => certain)) || /^(w?main|w?WinMain)$/.test(facts.name);
+}

@@ -1,0 +1,95 @@
+// Evidence that a function means to leave a lock otherwise than it found it.
+import type { DataKey } from "../../ir/path.js";
+import { isInterface, isWithin, POINTEE, RESULT, rootOf } from "../../ir/path.js";
+import { contains, meet } from "../../ir/range.js";
+import type { Procedure, Program } from "../../link/program.js";
+import type { SummarizedLocks } from "../summaries/lock-model.js";
+import type { Cause, Imbalance } from "../summaries/summary.js";
+
+const SAYS_LOCKS = /(?:^|_)(?:(?:try|re|rd|wr|read|write)?lock|acquire|enter|begin|start|grab|hold|freeze|claim)(?:_|$|s$)/i;
+const SAYS_UNLOCKS = /unlock|release|leave/i;
+
+export function soundsLikeLocking({ facts }: Procedure): boolean {
+  return SAYS_LOCKS.test(facts.name.slice(facts.name.lastIndexOf(":") + 1).replace(/([a-z])([A-Z])/g, "$1_$2"));
+}
+
+export function soundsLikeUnlocking({ facts }: Procedure): boolean {
+  return SAYS_UNLOCKS.test(facts.name.slice(facts.name.lastIndexOf(":") + 1));
+}
+
+export class Intent {
+  /** The imbalances that some caller makes good, itself or through its own callers. */
+  private readonly confirmed = new Set<Imbalance>();
+  /** The functions that release a lock of each class which they did not take. "" stands for no class. */
+  private readonly releasers = new Map<DataKey, Procedure[]>();
+
+  constructor(
+    program: Program,
+    private readonly locks: SummarizedLocks,
+  ) {
+    const confirm = (procedure: Procedure, cause: Cause | undefined): void => {
+      for (let source = this.sourceOf(procedure, cause); source && !this.confirmed.has(source.imbalance); ) {
+        this.confirmed.add(source.imbalance);
+        source = this.sourceOf(source.procedure, source.imbalance.cause);
+      }
+    };
+    for (const procedure of program.procedures) {
+      const { settled, imbalances } = locks.summaries.results[procedure.index];
+      for (const cause of settled) confirm(procedure, cause);
+      for (const imbalance of imbalances) {
+        if (this.isDeclared(procedure, imbalance)) confirm(procedure, imbalance.cause);
+        if (imbalance.change !== "release" || imbalance.mixed) continue;
+        const key = locks.classOf(imbalance.path) ?? "";
+        this.releasers.set(key, [...(this.releasers.get(key) ?? []).slice(-8), procedure]);
+      }
+    }
+  }
+
+  /** The callee's imbalance that an effect came from. */
+  sourceOf(procedure: Procedure, cause: Cause | undefined): { procedure: Procedure; imbalance: Imbalance } | undefined {
+    const callee = cause && procedure.calls.find(({ index }) => index === cause.op)?.targets[0];
+    const imbalance = cause && callee && this.locks.summaries.results[callee.index].imbalances[cause.tag];
+    return callee && imbalance ? { procedure: callee, imbalance } : undefined;
+  }
+
+  isConfirmed(imbalance: Imbalance): boolean {
+    return this.confirmed.has(imbalance);
+  }
+
+  isDeclared({ contracts }: Procedure, { change, exported, path, result }: Imbalance): boolean {
+    const kinds = change === "acquire" ? ["acquires", "may-acquire", "moves-lock"] : ["releases", "requires", "moves-lock"];
+    return contracts.some(({ kind, lock, dialect, implicit, when }) => {
+      if (!kinds.includes(kind) || when?.some(({ key, range }) => key === RESULT && !meet(range, result))) return false;
+      if (lock === undefined || implicit || dialect === "sparse") return true;
+      const own = this.locks.resolve(lock);
+      return isWithin(exported, own) || (this.locks.classOf(own) ?? "") === (this.locks.classOf(path) ?? "");
+    });
+  }
+
+  /** Whether some function exists to release the lock later. For a lock with no class, that cannot be known. */
+  hasReleaser(procedure: Procedure, { path, exported }: Imbalance): boolean {
+    const key = this.locks.classOf(path);
+    if (key === undefined) return isInterface(exported) || path.includes("|") || procedure.facts.variables[Number(path.slice(1))]?.kind !== "lock";
+    return !!this.releasers.get(key)?.some((releaser) => releaser !== procedure);
+  }
+
+  /** A closure that the function hands out releases it, as a scope-exit object does. */
+  isReleasedByClosure(procedure: Procedure, { path }: Imbalance): boolean {
+    const releasers = this.releasers.get(this.locks.classOf(path) ?? "") ?? [];
+    const isHandedOut = (releaser: Procedure): boolean =>
+      releaser.parent === procedure || procedure.calls.some(({ op }) => op.args.includes(`fn:${releaser.facts.key}`));
+    return releasers.some((releaser) => releaser.addressTaken && !releaser.threadEntry && isHandedOut(releaser));
+  }
+
+  returnsLockedObject({ exported }: Imbalance): boolean {
+    return rootOf(exported) === RESULT || exported.includes(POINTEE);
+  }
+
+  /** The lock is kept on an exit that reads as success, and that callers can tell from the others. */
+  keepsOnSuccess({ facts }: Procedure, { result, exit, blurred }: Imbalance): boolean {
+    if (blurred || facts.returns === "void") return false;
+    if (facts.returns !== "other") return !contains(result, 0);
+    const isLast = !facts.ops.some((op) => op.op === "exit" && op.how === "return" && op.at > facts.ops[exit].at);
+    return result.lo >= 0 && (isLast || result.hi === 0);
+  }
+}

@@ -1,0 +1,163 @@
+// Taking and releasing one lock on one path.
+import type { Mode } from "../../ir/clauses.js";
+import type { LockTraits } from "../../ir/ops.js";
+import type { Path } from "../../ir/path.js";
+import { isGlobal, isInterface, isLocal, isVague, rootOf, UNKNOWN, variableIndex, variablesOf } from "../../ir/path.js";
+import type { Cause, Defect, LocalStep } from "../summaries/summary.js";
+import { noteInner } from "./inner-locks.js";
+import { MAX_NESTING } from "./limits.js";
+import type { Run } from "./run.js";
+import type { Hold, State } from "./state.js";
+import { isHeld, stepsAbout, withStep } from "./state.js";
+
+/** One acquire or release, by an op of the function's own or by a callee. */
+export interface Action {
+  /** Canonical. */
+  path: Path;
+  mode: Mode;
+  traits: LockTraits;
+  /** The callee's name for the lock. */
+  via?: Path;
+  cause?: Cause;
+  doubt?: number;
+  tries?: boolean;
+  nested?: boolean;
+  guarded?: boolean;
+}
+
+export function holdOf(state: State, path: Path): Hold | undefined {
+  for (const hold of state.holds) if (hold.path === path) return hold;
+  return undefined;
+}
+
+export function newHold(action: Action, site: number, depth: number, entered: boolean): Hold {
+  const { path, mode, traits, cause, doubt, tries = false, nested = false, guarded = false } = action;
+  return { path, depth, entered, mode, traits, site, unsure: false, missed: false, guarded, tries, nested, cause, doubt, outer: undefined };
+}
+
+/** Puts `hold` last, so that holds stay in the order taken. */
+export function replaceHold(state: State, old: Hold | undefined, hold: Hold | undefined): State {
+  const holds = old ? state.holds.filter((each) => each !== old) : [...state.holds];
+  if (hold) holds.push(hold);
+  return { holds, facts: state.facts, aliases: state.aliases, when: state.when, trail: state.trail };
+}
+
+export function loseTrack(state: State, hold: Hold): State {
+  return hold.unsure ? state : replaceHold(state, hold, { ...hold, unsure: true, outer: undefined, depth: Math.sign(hold.depth) });
+}
+
+export function mayReenter(held: Pick<Hold, "mode" | "traits">, { mode, traits }: Pick<Action, "mode" | "traits">): boolean {
+  const recursive = traits.recursive ?? held.traits.recursive;
+  return recursive === "shared" ? mode !== "exclusive" && held.mode !== "exclusive" : recursive !== undefined || held.traits.recursive === true;
+}
+
+export function stepOf(run: Run, kind: LocalStep["kind"], via?: Path): LocalStep {
+  return { kind, at: run.facts.ops[run.op].at, op: run.op, via };
+}
+
+export function report(run: Run, state: State, kind: Defect["kind"], hold: Hold, detail: Defect["detail"]): void {
+  const { path, site, cause } = hold;
+  run.log.defects.push({ kind, op: run.op, path, other: site < 0 ? undefined : site, detail, cause, steps: stepsAbout(state, path) });
+}
+
+function noteEvent(run: Run, kind: "acquire" | "release", { path, via, mode, traits, tries, nested, guarded }: Action): void {
+  run.log.events.push({ op: run.op, kind, path, via, mode, traits, tries: tries || undefined, nested: nested || undefined, guarded: guarded || undefined });
+}
+
+/** Undefined where the acquire cannot succeed: a try on a lock that the path holds. */
+export function acquire(run: Run, before: State, action: Action): State | undefined {
+  const { path, mode } = action;
+  if (path === UNKNOWN) return before;
+  noteEvent(run, "acquire", action);
+  const state = withStep(before, stepOf(run, mode === "shared" ? "acquire-shared" : "acquire", action.via), path);
+  const hold = holdOf(state, path) ?? similarHold(run, state, action, (each) => each.depth < 0);
+  if (!hold || hold.unsure || !isHeld(hold)) {
+    const entered = hold?.entered ?? false;
+    if (!entered && !action.tries && action.via === undefined) noteInner(run, state, action);
+    const taken = newHold(action, run.op, entered ? 0 : 1, entered);
+    // With a name that could be several locks, one that is already held may be another.
+    const isOneOfMany = !!hold && hold.unsure && hold.depth > 0 && isVague(path);
+    return replaceHold(state, hold, hold && hold.path !== path ? { ...taken, path: hold.path } : isOneOfMany ? { ...taken, unsure: true } : taken);
+  }
+
+  if (mayReenter(hold, action) && !(hold.cause?.doubtful && hold.depth > 0)) {
+    if (hold.depth >= MAX_NESTING) return loseTrack(state, hold);
+    return replaceHold(state, hold, { ...newHold(action, run.op, hold.depth + 1, hold.entered), outer: hold });
+  }
+  const mayBeAnother = isVague(path) || action.nested || (hold.site === run.op && !isSteady(path));
+  if (mayBeAnother) return loseTrack(state, hold);
+  if (action.tries) return undefined;
+  if (!mayReenter(hold, action)) report(run, state, "double-lock", hold, hold.mode === "shared" ? "shared" : "exclusive");
+  // A callee's mistake must not hide the caller's own.
+  return hold.cause?.doubtful ? replaceHold(state, hold, newHold(action, run.op, hold.entered ? 0 : 1, hold.entered)) : loseTrack(state, hold);
+}
+
+/** A try failed, which shows that the path does not hold the lock. */
+export function miss(run: Run, state: State, action: Action): State {
+  const next = withStep(state, stepOf(run, "acquire-failed"), action.path);
+  const hold = holdOf(state, action.path);
+  if (action.path === UNKNOWN || (hold && (hold.depth !== 0 || hold.entered))) return next;
+  return replaceHold(next, hold, { ...newHold(action, run.op, 0, false), missed: true });
+}
+
+export function release(run: Run, before: State, action: Action): State {
+  const { path } = action;
+  noteEvent(run, "release", action);
+  const exact = holdOf(before, path);
+  const hold = exact && (isHeld(exact) || exact.unsure) ? exact : (similarHold(run, before, action, isHeld) ?? exact);
+  const state = withStep(before, stepOf(run, action.guarded ? "guard-release" : "release", action.via), hold?.path ?? path);
+  if (hold !== exact || isVague(path) || (!hold && !isSteady(path))) run.log.inexact.push(run.identity.classOf(path) ?? "");
+  if (!hold) return borrow(run, state, action);
+
+  const gone: Hold = { ...newHold(action, run.op, hold.entered ? -1 : 0, hold.entered), path: hold.path, mode: hold.mode, traits: hold.traits, guarded: false };
+  if (isHeld(hold) || hold.unsure) {
+    if (hold.cause && isHeld(hold)) run.log.settled.push(hold.cause);
+    if (action.cause && isHeld(hold)) run.log.settled.push(action.cause);
+    if (hold.unsure) return replaceHold(state, hold, { ...gone, unsure: true, cause: undefined });
+    if (hold.depth > 0) run.log.pairs.push({ site: hold.site, op: run.op, path: hold.path });
+    if (hold === exact && action.mode !== "any" && hold.mode !== "any" && action.mode !== hold.mode && !action.traits.guessed) {
+      report(run, state, "mode-mismatch", hold, hold.mode);
+    }
+    if (hold.outer) return replaceHold(state, hold, { ...hold.outer, path: hold.path });
+    return replaceHold(state, hold, hold === exact || hold.entered ? gone : undefined);
+  }
+  if (!isVague(path)) report(run, state, "unheld-release", hold, hold.missed ? "missed" : "released");
+  return loseTrack(state, hold);
+}
+
+/** Releases a lock that the path has not touched, so the caller must hold it. */
+function borrow(run: Run, state: State, action: Action): State {
+  const { path } = action;
+  const variable = isLocal(path) ? run.facts.variables[variableIndex(rootOf(path))] : undefined;
+  const isOwnObject = !!variable && (variable.kind === "lock" || variable.kind === "record") && !variable.reference && variable.name !== "";
+  if (isOwnObject && !variable.escapes && !/[*&\]]|\|[~!]/.test(path) && !variable.initialized) {
+    report(run, state, "unheld-release", newHold(action, -1, 0, false), "never");
+    return state;
+  }
+  if (!isInterface(path) && (isOwnObject || run.identity.classOf(path) === undefined)) return state;
+  return replaceHold(state, undefined, { ...newHold(action, run.op, -1, true), guarded: false });
+}
+
+/** Whether a path names the same lock each time that it is evaluated, and no other path does. */
+function isSteady(path: Path): boolean {
+  const rest = isGlobal(path) ? path : path.slice(rootOf(path).length);
+  return !isLocal(path) && !isVague(path) && !/[*&!]|\|~|\[[^\d]/.test(rest) && variablesOf(rest).length === 0;
+}
+
+/** A hold that may be the same lock under another name. */
+function similarHold(run: Run, { holds }: State, { path, traits }: Action, accepts: (hold: Hold) => boolean): Hold | undefined {
+  const own = run.identity.classOf(path);
+  for (let index = holds.length - 1; index >= 0; index--) {
+    const hold = holds[index];
+    if (!accepts(hold)) continue;
+    const isMixedRoots = isGlobal(path) !== isGlobal(hold.path);
+    if (isSteady(path) && isSteady(hold.path) && !isMixedRoots) continue;
+    const other = run.identity.classOf(hold.path);
+    if (own !== undefined && own === other) return hold;
+    const isPointer = (key: string | undefined, each: Path): boolean => (key === undefined ? each[0] !== "%" || !isSteady(each) : /[*&]$/.test(key));
+    const isNamedLock = (traits.type === "" && isGlobal(path) && isSteady(path)) || (hold.traits.type === "" && isGlobal(hold.path) && isSteady(hold.path));
+    const isSameType = traits.type === hold.traits.type || traits.type === "" || hold.traits.type === "";
+    if ((isPointer(own, path) || isPointer(other, hold.path)) && isSameType && !hold.guarded && !hold.traits.excludesNobody && !isNamedLock) return hold;
+  }
+  return undefined;
+}

@@ -1,0 +1,168 @@
+// What is known at one point of one path, and how such states merge. States are never changed in place.
+import type { Mode } from "../../ir/clauses.js";
+import type { LockTraits } from "../../ir/ops.js";
+import type { Path } from "../../ir/path.js";
+import { GUARD_OWNS } from "../../ir/path.js";
+import type { Condition, Range } from "../../ir/range.js";
+import { includes, isAny, join } from "../../ir/range.js";
+import type { Cause, LocalStep } from "../summaries/summary.js";
+
+/** A lock that the path has touched. */
+export interface Hold {
+  path: Path;
+  /** Acquires less releases, since the function's entry. */
+  depth: number;
+  /** The caller held it. */
+  entered: boolean;
+  mode: Mode;
+  traits: LockTraits;
+  /** The op that last changed it; -1 if it is only declared to be held. */
+  site: number;
+  /** The analysis lost track of it. */
+  unsure: boolean;
+  /** Not held because a try failed. */
+  missed: boolean;
+  guarded: boolean;
+  tries: boolean;
+  nested: boolean;
+  cause: Cause | undefined;
+  doubt: number | undefined;
+  /** The hold that a recursive acquire stands on. */
+  outer: Hold | undefined;
+}
+
+export interface Fact {
+  range: Range;
+  /** The function stored the value, so it is not the one at entry. */
+  written: boolean;
+}
+
+/** The path so far, last step first. */
+export interface Trail extends LocalStep {
+  lock: Path | undefined;
+  before: Trail | undefined;
+}
+
+export interface State {
+  holds: readonly Hold[];
+  facts: ReadonlyMap<string, Fact>;
+  /** Where pointers point. No target has an alias of its own. */
+  aliases: ReadonlyMap<Path, Path>;
+  /** What the path has learned of the values at entry. */
+  when: readonly Condition[];
+  trail: Trail | undefined;
+}
+
+export const EMPTY_STATE: State = { holds: [], facts: new Map(), aliases: new Map(), when: [], trail: undefined };
+
+export function isHeld(hold: Hold): boolean {
+  return hold.depth + Number(hold.entered) > 0;
+}
+
+/** Equal for states that may merge. A lock that is back where it started does not count. */
+export function lockKey({ holds, facts }: State, hasGuards: boolean): string {
+  let key = "";
+  const parts: string[] = [];
+  for (const { path, depth, unsure, mode, site, cause } of holds) {
+    if (depth !== 0 || unsure) parts.push(unsure ? `${path}?${depth}` : `${path} ${depth}${mode[0]}${site}.${cause?.tag}`);
+  }
+  if (parts.length > 0) key = parts.sort().join();
+  if (hasGuards) {
+    for (const [path, { range }] of facts) if (range.lo === 1 && path.endsWith(GUARD_OWNS)) key += `+${path}`;
+  }
+  return key;
+}
+
+function agrees(hold: Hold, others: readonly Hold[]): boolean {
+  return hold.depth !== 0 || hold.unsure || others.some((other) => other.path === hold.path && other.entered === hold.entered && other.depth === 0);
+}
+
+/** Whether all that `general` knows is so in `special` too. Their lock keys are equal. */
+export function covers(general: State, special: State): boolean {
+  if (general.holds !== special.holds && !general.holds.every((hold) => agrees(hold, special.holds))) return false;
+  if (general.facts !== special.facts) {
+    if (general.facts.size > special.facts.size) return false;
+    for (const [key, { range }] of general.facts) {
+      const other = special.facts.get(key);
+      if (!other || !includes(range, other.range)) return false;
+    }
+  }
+  return general.aliases === special.aliases || sharedAliases(general.aliases, special.aliases) === general.aliases;
+}
+
+/** A state that covers both. It is `a` itself if that does. */
+export function merge(a: State, b: State): State {
+  const holds = a.holds === b.holds || a.holds.every((hold) => agrees(hold, b.holds)) ? a.holds : a.holds.filter((hold) => agrees(hold, b.holds));
+  const facts = sharedFacts(a.facts, b.facts);
+  const aliases = sharedAliases(a.aliases, b.aliases);
+  const when = sharedConditions(a.when, b.when);
+  const isSame = holds === a.holds && facts === a.facts && aliases === a.aliases && when === a.when;
+  return isSame ? a : { holds, facts, aliases, when, trail: a.trail };
+}
+
+function sharedFacts(a: State["facts"], b: State["facts"]): State["facts"] {
+  if (a === b) return a;
+  let shared: Map<string, Fact> | undefined;
+  for (const [key, fact] of a) {
+    const other = b.get(key);
+    if (other && includes(fact.range, other.range)) continue;
+    shared ??= new Map(a);
+    const range = other && join(fact.range, other.range);
+    if (range && !isAny(range)) shared.set(key, { range, written: fact.written || other.written });
+    else shared.delete(key);
+  }
+  return shared ?? a;
+}
+
+/** The local that stands for a parameter once it no longer has its value at entry. */
+export function shadowOf(parameter: string): Path {
+  return `#${parameter.slice(1)}`;
+}
+
+function sharedAliases(a: State["aliases"], b: State["aliases"]): State["aliases"] {
+  if (a === b) return a;
+  let shared: Map<Path, Path> | undefined;
+  const isParameter = (path: Path): boolean => path[0] === "%" && !path.includes("|");
+  for (const [path, target] of a) {
+    if (b.get(path) === target || (isParameter(path) && target === shadowOf(path))) continue;
+    shared ??= new Map(a);
+    if (isParameter(path)) shared.set(path, shadowOf(path));
+    else shared.delete(path);
+  }
+  for (const path of b.keys()) if (isParameter(path) && !a.has(path)) (shared ??= new Map(a)).set(path, shadowOf(path));
+  return shared ?? a;
+}
+
+export function sharedConditions<T extends Condition>(a: readonly T[], b: readonly Condition[]): readonly T[] {
+  if (a === b) return a;
+  const otherOf = (key: string): Range | undefined => b.find((each) => each.key === key)?.range;
+  if (a.every(({ key, range }) => includes(range, otherOf(key) ?? { lo: -Infinity, hi: Infinity }))) return a;
+  return a.flatMap((condition) => {
+    const other = otherOf(condition.key);
+    const range = other && join(condition.range, other);
+    return range && !isAny(range) ? [{ ...condition, range }] : [];
+  });
+}
+
+export function withStep(state: State, step: LocalStep, lock?: Path): State {
+  const { holds, facts, aliases, when, trail } = state;
+  return { holds, facts, aliases, when, trail: { kind: step.kind, at: step.at, op: step.op, via: step.via, lock, before: trail } };
+}
+
+const MAX_BRANCH_STEPS = 10;
+
+/** The steps that concern one lock, with the last branches taken since it was first touched. */
+export function stepsAbout(state: State, lock: Path, site?: number): LocalStep[] {
+  const steps: LocalStep[] = [];
+  let [events, branches, kept] = [0, 0, 0];
+  for (let step = state.trail; step && events < 4; step = step.before) {
+    const { kind, at, op, via } = step;
+    if (step.lock === undefined) {
+      if (branches++ < MAX_BRANCH_STEPS) steps.push({ kind, at });
+    } else if (step.lock === lock || (op === site && events === 0)) {
+      kept = steps.push({ kind, at, op, via });
+      events++;
+    }
+  }
+  return (events > 0 ? steps.slice(0, kept) : steps).reverse();
+}

@@ -1,0 +1,153 @@
+// What is worth tracking in one function.
+import type { FunctionFacts } from "../../ir/facts.js";
+import type { Value } from "../../ir/path.js";
+import { GUARD_LOCK, pathOfValue, RESULT, rootOf, variableIndex, variablesOf } from "../../ir/path.js";
+import type { Call } from "./run.js";
+
+export class Survey {
+  /** The last block that reads each key. */
+  private readonly lastUse = new Map<string, number>();
+  /** The first block that can be reached from each block. */
+  private readonly horizon: Int32Array;
+  private readonly testCounts = new Map<string, number>();
+  private readonly hardness = new Map<string, boolean>();
+  private dominators: Set<number> | undefined;
+  /** The variables that may lead to a lock. */
+  readonly lockRoots = new Set<string>();
+  hasGuards = false;
+
+  constructor(
+    private readonly facts: FunctionFacts,
+    /** By op index. */
+    readonly calls: ReadonlyMap<number, Call>,
+    /** What the function stores in its object matters, as in a guard's constructor. */
+    readonly keepsStores: boolean,
+  ) {
+    const { blocks } = facts;
+    this.horizon = Int32Array.from(blocks, (_, index) => index);
+    for (let changed = true; changed; ) {
+      changed = false;
+      for (let index = blocks.length - 1; index >= 0; index--) {
+        const { next, other } = blocks[index];
+        const first = Math.min(next < 0 ? index : this.horizon[next], other < 0 ? index : this.horizon[other]);
+        if (first < this.horizon[index]) [this.horizon[index], changed] = [first, true];
+      }
+    }
+    blocks.forEach(({ from, to, test }, block) => {
+      for (let op = from; op < to; op++) this.surveyOp(op, block);
+      if (!test) return;
+      this.use(test.key, block);
+      this.testCounts.set(test.key, (this.testCounts.get(test.key) ?? 0) + 1);
+      if (test.key[0] === "=") for (const variable of variablesOf(test.key)) this.use(variable, block);
+    });
+    this.closeLockRoots();
+  }
+
+  isUsed(key: string): boolean {
+    return this.lastUse.has(key);
+  }
+
+  /** A key that only a callee's summary brings up has no last use, and stays. */
+  isLive(key: string, block: number): boolean {
+    return (this.lastUse.get(key) ?? Infinity) >= this.horizon[block];
+  }
+
+  isRetested(key: string): boolean {
+    return (this.testCounts.get(key) ?? 0) > 1;
+  }
+
+  /** Whether only this function's own assignments can change the key's value. */
+  isHard(key: string): boolean {
+    let hard = this.hardness.get(key);
+    if (hard === undefined) {
+      const isVariable = (path: string): boolean => /^[#%]\d+$/.test(path) && !this.facts.variables[variableIndex(path)].escapes;
+      hard = key[0] === "=" ? pathsInKey(key).every(isVariable) : isVariable(key) || key === RESULT || key.endsWith("|~owns");
+      this.hardness.set(key, hard);
+    }
+    return hard;
+  }
+
+  /** Whether every path to the function's last return leads through the block. */
+  isOnMainPath(block: number): boolean {
+    return (this.dominators ??= dominatorsOfLastExit(this.facts)).has(block);
+  }
+
+  private use(key: string, block: number): void {
+    this.lastUse.set(key, block);
+  }
+
+  private lead(value: Value | undefined): void {
+    const path = pathOfValue(value);
+    if (path !== undefined) this.lockRoots.add(rootOf(path));
+  }
+
+  private surveyOp(index: number, block: number): void {
+    const op = this.facts.ops[index];
+    switch (op.op) {
+      case "assign":
+        if (typeof op.value === "string" && !op.value.includes("|")) this.use(op.value, block);
+        if (op.to.endsWith(GUARD_LOCK)) {
+          this.hasGuards = true;
+          this.lead(op.to);
+        }
+        return;
+      case "call": {
+        const summary = this.calls.get(index)?.summary;
+        if (!summary || (summary.outcomes.length === 0 && summary.inner.length === 0)) return;
+        this.hasGuards ||= summary.outcomes.some(({ stores }) => stores.length > 0);
+        this.lead(op.self);
+        if (summary.outcomes.length > 0) this.lead(op.result);
+        for (const value of op.args) {
+          this.lead(value);
+          const path = pathOfValue(value);
+          if (path !== undefined && !path.includes("|")) this.use(path, block);
+        }
+        return;
+      }
+      default:
+        if ("lock" in op) this.lead(op.lock);
+        if ("guard" in op) this.hasGuards = true;
+    }
+  }
+
+  private closeLockRoots(): void {
+    for (let round = 0; round < 2; round++) {
+      for (const op of this.facts.ops) {
+        if (op.op !== "assign" || typeof op.value !== "string") continue;
+        const [to, from] = [rootOf(op.to), rootOf(pathOfValue(op.value) as string)];
+        if (this.lockRoots.has(to) && (to === op.to || op.to.endsWith(GUARD_LOCK))) this.lockRoots.add(from);
+        else if (this.lockRoots.has(from) && to === op.to) this.lockRoots.add(to);
+      }
+    }
+  }
+}
+
+/** The paths that a condition's key depends on. */
+export function pathsInKey(key: string): string[] {
+  if (key[0] !== "=") return [key];
+  const paths: string[] = [];
+  for (let at = 0, depth = 0, start = 0; at < key.length; at++) {
+    if (key[at] === "{" && depth++ === 0) start = at + 1;
+    else if (key[at] === "}" && --depth === 0) paths.push(key.slice(start, at));
+  }
+  return paths;
+}
+
+function dominatorsOfLastExit({ blocks, ops }: FunctionFacts): Set<number> {
+  // Back edges add no dominators, so one pass in reverse postorder is enough.
+  const parent = new Int32Array(blocks.length).fill(-1);
+  let [last, lastAt] = [0, -1];
+  blocks.forEach(({ next, other, from, to }, index) => {
+    const exit = to > from ? ops[to - 1] : undefined;
+    if (exit?.op === "exit" && exit.at > lastAt) [last, lastAt] = [index, exit.at];
+    for (const successor of [next, other]) {
+      if (successor <= index) continue;
+      let [a, b] = [parent[successor] < 0 ? index : parent[successor], index];
+      while (a !== b) [a, b] = a > b ? [parent[a], b] : [a, parent[b]];
+      parent[successor] = a;
+    }
+  });
+  const dominators = new Set<number>();
+  for (let block = last; block >= 0; block = parent[block]) dominators.add(block);
+  return dominators;
+}

@@ -1,0 +1,58 @@
+// The parts of a summary that need no look at paths: whether a function returns or throws, and what it returns.
+import type { Path } from "../../ir/path.js";
+import { isInterface, isVague, pathOfValue, RESULT, rootOf, variableIndex, variablesOf } from "../../ir/path.js";
+import { bindingOf, substitute } from "../../link/binding.js";
+import type { Procedure } from "../../link/program.js";
+import type { Call } from "../paths/run.js";
+import type { Summary } from "./summary.js";
+
+type Control = Pick<Summary, "returns" | "throws" | "noReturn">;
+
+const MAX_THROW_DEPTH = 4;
+const MAX_PATH_LENGTH = 200;
+
+export function controlOf(procedure: Procedure, calls: readonly Call[]): Control {
+  const control: Control = {};
+  const { ops, weak, returns } = procedure.facts;
+  let throws = ops.some((op) => op.op === "exit" && op.how === "throw") ? 0 : Infinity;
+  for (const { site, summary } of calls) {
+    if (summary.throws !== undefined && site.op.caught === undefined) throws = Math.min(throws, summary.throws + 1);
+  }
+  if (throws <= MAX_THROW_DEPTH) control.throws = throws;
+  if (!weak && !canReturn(procedure, calls)) control.noReturn = true;
+  const returned = returns === "pointer" ? returnedPath(procedure, calls) : undefined;
+  if (returned !== undefined) control.returns = returned;
+  return control;
+}
+
+function canReturn({ facts: { ops, blocks } }: Procedure, calls: readonly Call[]): boolean {
+  const stops = calls.filter(({ summary }) => summary.noReturn).map(({ site }) => site.index);
+  if (stops.length === 0) return ops.some((op) => op.op === "exit" && op.how !== "throw");
+  const reached = new Set([0]);
+  for (const index of reached) {
+    const { from, to, next, other } = blocks[index];
+    if (stops.some((stop) => stop >= from && stop < to)) continue;
+    const last = to > from ? ops[to - 1] : undefined;
+    if (last?.op === "exit" && last.how !== "throw") return true;
+    for (const successor of [next, other]) if (successor >= 0) reached.add(successor);
+  }
+  return false;
+}
+
+/** The one object that every result but null points at. */
+function returnedPath({ facts }: Procedure, calls: readonly Call[]): Path | undefined {
+  const paths = new Set<Path | undefined>();
+  for (const op of facts.ops) {
+    if (op.op === "assign" && op.to === RESULT && op.value !== 0) paths.add(pathOfValue(op.value));
+    else if (op.op === "allocate" && op.object === RESULT) return undefined;
+  }
+  for (const { site, summary } of calls) {
+    if (site.op.result === RESULT) paths.add(summary.returns && substitute(summary.returns, bindingOf(site.op, facts, site.targets[0]?.facts)));
+  }
+  const [path] = paths;
+  if (paths.size !== 1 || path === undefined || path.length > MAX_PATH_LENGTH || !isInterface(path) || isVague(path) || path.startsWith("fn:")) return undefined;
+  const isFixed = (variable: string): boolean => variable[0] === "%" && !facts.variables[variableIndex(variable)].reassigned;
+  // A pointer that the function itself changes, as in taking the head off a list, differs from call to call.
+  const isChanged = facts.ops.some((op) => op.op === "access" && op.write && !op.how && path.startsWith(op.path) && rootOf(path)[0] !== ":");
+  return variablesOf(path).every(isFixed) && !isChanged ? path : undefined;
+}

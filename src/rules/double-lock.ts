@@ -1,0 +1,20 @@
+import type { PairingFault } from "../analysis/pairing/index.js";
+import { pairingReports } from "./pairing-report.js";
+import type { Rule } from "./rule.js";
+
+function describe({ lock, callee, detail }: PairingFault, name: string): string {
+  if (detail === "guard") return `'${name}' locks a guard that already owns '${lock}'.`;
+  const held = detail === "shared" ? "holding it shared" : "already holding it";
+  return callee === undefined
+    ? `'${name}' acquires '${lock}' while ${held}.`
+    : `'${name}' calls '${callee}', which acquires '${lock}', while ${held}.`;
+}
+
+export const doubleLock: Rule = {
+  id: "double-lock",
+  run: (analysis) =>
+    pairingReports(analysis, "double-lock", (fault, name) => ({
+      message: describe(fault, name),
+      related: `'${fault.lock}' is first acquired here`,
+    })),
+};

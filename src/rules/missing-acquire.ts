@@ -1,0 +1,10 @@
+import { pairingReports } from "./pairing-report.js";
+import type { Rule } from "./rule.js";
+
+export const missingAcquire: Rule = {
+  id: "missing-acquire",
+  run: (analysis) =>
+    pairingReports(analysis, "missing-acquire", ({ lock }, name) => ({
+      message: `'${name}' is declared to return with '${lock}' held, but does not hold it here.`,
+    })),
+};

@@ -1,0 +1,34 @@
+import type { Analysis } from "../analysis/index.js";
+import type { PairingFault } from "../analysis/pairing/index.js";
+import { pairingFaults } from "../analysis/pairing/index.js";
+import type { Report } from "./rule.js";
+import { wordSteps } from "./trace.js";
+
+interface Wording {
+  message: string;
+  /** Of the fault's other place. */
+  related?: string;
+  fix?: Report["fix"];
+}
+
+export function pairingReports(analysis: Analysis, kind: PairingFault["kind"], word: (fault: PairingFault, name: string) => Wording): Report[] {
+  return pairingFaults(analysis)
+    .filter((fault) => fault.kind === kind)
+    .map((fault) => {
+      const { name } = fault.procedure.facts;
+      const { message, related, fix } = word(fault, name);
+      return {
+        message,
+        place: fault.place,
+        function: name,
+        subject: fault.subject,
+        trace: wordSteps(fault.steps),
+        related: fault.other && related ? [{ ...fault.other, message: related }] : [],
+        ...(fix && { fix }),
+      };
+    });
+}
+
+export function throughCall({ callee }: PairingFault): string {
+  return callee === undefined ? "" : ` through '${callee}'`;
+}
