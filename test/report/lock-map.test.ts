@@ -70,7 +70,8 @@ test("diagrams have one edge for a pair of locks, and mark cycles", () => {
 });
 
 test("markup in a name stays inside its DOT label", () => {
-  const label = /n0 -> n0 \[label="((?:[^"\\]|\\["\\])*)", color/.exec(renderLockMap(hostileResult().lockMap, "dot"))![1];
+  const dot = renderLockMap(hostileResult().lockMap, "dot");
+  const label = /n0 -> n0 \[label="((?:[^"\\]|\\["\\])*)", color/.exec(dot)![1];
   assert.equal(label.replace(/\\(.)/g, "$1").replaceAll("&amp;", "&"), printable(HOSTILE));
 });
 

@@ -67,7 +67,7 @@ test("control characters in names, paths and source never reach the terminal", (
 });
 
 test("the summary counts what was skipped, analyzed, found and dropped", () => {
-  const notices = [..."abcde"].map((name) => ({ kind: "unit-skipped" as const, message: "Binary.", file: `${name}.c` }));
+  const notices = [..."abcde"].map((name) => ({ kind: "unit-skipped", message: "Binary.", file: `${name}.c` }));
   const result = resultWith([leak(), leak(), leak({ level: "note" }), leak({ suppression: {} })], { notices });
   assert.equal(
     renderSummary(createReport(result), { color: false, dropped: 2 }),

@@ -3,7 +3,7 @@ import { endOfPreviousToken, followsStatement, startOfFunction, startOfLine } fr
 import type { Edit, Insertion } from "./edit.js";
 
 const RETURN = /return\b\s*([^;{}]*);/y;
-const CALL = /^[\w:.>*&[\]()-]+\s*\([^;={}]*\)\s*;$/;
+const CALL = /^(?!(?:if|for|while|return)\b)[\w:.>*&[\]()-]+\s*\([^;={}]*\)\s*;$/;
 const CONSTANT = /^-?\s*(?:\d\w*|(?:\w+::)*(?:[A-Z][A-Z\d_]*|k[A-Z]\w*)|true|false|nullptr|std::nullopt|"\s*")?$/;
 
 export function addRelease(source: SourceFile, returnAt: number, releaseAt: number): Edit | undefined {

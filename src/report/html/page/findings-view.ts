@@ -14,7 +14,7 @@ export function findingsView(data: PageData): View {
   const ranked = [...findings.keys()].sort((a, b) => rank(findings[a]) - rank(findings[b]));
   const texts = findings.map((each) => [each.message, each.rule, each.function, placeOf(each, data)].join(" "));
   const search = html("input", { type: "search", placeholder: "Message, function or file" });
-  const facets = [facet("Level", "level", findings), facet("Rule", "rule", findings), facet("Status", "status", findings)];
+  const facets = (["level", "rule", "status"] as const).map((key) => facet(key, findings));
   const detail = html("article", { class: "detail", tabindex: 0, "aria-label": "Selected finding" });
   const picker = new Picker({
     noun: "finding",
@@ -47,7 +47,6 @@ export function findingsView(data: PageData): View {
 }
 
 function facet(
-  label: string,
   key: "level" | "rule" | "status",
   findings: PageFinding[],
 ): { element: HTMLElement; admits(finding: PageFinding): boolean } {
@@ -55,6 +54,7 @@ function facet(
   const values = [...groups.keys()].sort();
   const options = values.map((value) => html("option", { value }, `${value} (${groups.get(value)!.length})`));
   const select = html("select", { name: key }, html("option", { value: "" }, "all"), ...options);
+  const label = key[0].toUpperCase() + key.slice(1);
   return { element: labelled(label, select), admits: (finding) => [finding[key], ""].includes(select.value) };
 }
 
@@ -88,6 +88,7 @@ function detailOf(finding: PageFinding, data: PageData): Child[] {
     trace.some((step) => step.spot[0] === spot[0] && step.spot[1] === spot[1]);
   const own = isInTrace(finding) ? [] : [{ spot: finding.spot, message: rule.summary, label: "!" }];
   const related = finding.related.filter((each) => !isInTrace(each)).map((each) => ({ ...each, label: "see" }));
+  const numbers = html("p", { class: "place" }, rule.numbers.join(", "));
   const section = (heading: string, content: Child[]): Child =>
     content.length > 0 && html("section", {}, html("h3", {}, heading), ...content);
   const paragraph = (text: string, quote: "'" | "`"): HTMLElement => html("p", {}, ...withCode(text, quote));
@@ -100,6 +101,6 @@ function detailOf(finding: PageFinding, data: PageData): Child[] {
     section("Trace", sourceView(steps, data.files)),
     section("Related", sourceView(related, data.files)),
     section("How to fix it", [fix ? paragraph(fix, "'") : paragraph(rule.remedy, "`")]),
-    section("Why it matters", [paragraph(rule.description, "`"), html("p", { class: "place" }, rule.numbers.join(", "))]),
+    section("Why it matters", [paragraph(rule.description, "`"), numbers]),
   ];
 }

@@ -10,6 +10,7 @@ const LABEL_LENGTH = 36;
 const NAME_CHARACTER_WIDTH = 7.9;
 const SMALL_CHARACTER_WIDTH = 6.7;
 const NODE_HEIGHT = 46;
+const LABEL_HEIGHT = 16;
 /** With more edges than this, only a cycle's are labelled. */
 const LABELLED_EDGES = 16;
 
@@ -28,20 +29,21 @@ export function drawGraph(scope: Scope, locks: PageLock[], current: number | und
     graph.setNode(String(lock), { width, height: NODE_HEIGHT });
   }
   for (const edge of scope.edges) {
-    const width = labelOf(edge).length * SMALL_CHARACTER_WIDTH;
-    graph.setEdge(String(edge.from), String(edge.to), { width, height: width > 0 ? 16 : 0, labelpos: "c" });
+    const width = labelOf(edge) ? (labelOf(edge).length + 1) * SMALL_CHARACTER_WIDTH : 0;
+    graph.setEdge(String(edge.from), String(edge.to), { width, height: width > 0 ? LABEL_HEIGHT : 0, labelpos: "c" });
   }
   layout(graph);
 
   const inCycles = new Set(scope.edges.filter((edge) => edge.inCycle).map((edge) => edge.from));
   const edges = scope.edges.map((edge) => {
-    const { points, x, y } = graph.edge(String(edge.from), String(edge.to));
-    const title = `${edge.function} takes ${locks[edge.to].name} while it holds ${locks[edge.from].name}, ${edge.place}`;
+    const { points, x, y, width } = graph.edge(String(edge.from), String(edge.to));
+    const title = `${edge.function} takes ${locks[edge.to].name} inside ${locks[edge.from].name}, at ${edge.place}`;
     return svg(
       "g",
       { class: edge.inCycle ? "edge cycle" : "edge" },
       svg("title", {}, title),
       svg("path", { d: curveThrough(points), "marker-end": edge.inCycle ? "url(#cycle-arrow)" : "url(#arrow)" }),
+      labelOf(edge) && svg("rect", { x: x - width / 2, y: y - LABEL_HEIGHT / 2, width, height: LABEL_HEIGHT }),
       labelOf(edge) && svg("text", { x, y }, labelOf(edge)),
     );
   });

@@ -8,12 +8,12 @@ export const orderExamples = {
 
     void ship() {
         std::lock_guard<std::mutex> outer(orders);
-        std::lock_guard<std::mutex> inner(stock); // reported here
+        std::lock_guard<std::mutex> inner(stock);
     }
 
     void restock() {
   -     std::lock_guard<std::mutex> outer(stock);
-  -     std::lock_guard<std::mutex> inner(orders);
+  -     std::lock_guard<std::mutex> inner(orders); // reported here
   +     std::lock_guard<std::mutex> outer(orders);
   +     std::lock_guard<std::mutex> inner(stock);
     }
