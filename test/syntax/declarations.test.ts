@@ -97,12 +97,16 @@ test("macros from missing headers", () => {
   checkFile("c", [
     ["LIB_API Foo *f(); BOOL WINAPI g(IN HANDLE h);", "f(): Foo*; g(h: HANDLE): BOOL"],
     ["asmlinkage __visible void notrace __f(void) {}", "__f(): void {}"],
+    ["LIB_C Status LIB_CALL2 f(); A_B C_D static Foo g();", "f(): Status; static g(): Foo"],
     ["DWORD a UNUSED; int b __aligned(8);", "a: DWORD; b: int"],
     ['DEPRECATED("no") Foo f(); int __printf(1, 2) g();', "f(): Foo; g(): int"],
     ["typedef void (CALLBACK *Handler)(int);", "alias Handler = callable void"],
     ["TAILQ_HEAD(, job) jobs; EXPORT(f); DECLARE(a)\nint n;", "jobs: TAILQ_HEAD; n: int"],
   ]);
   checkFile("c++", [
+    ["struct RNG { A_B RNG() NOTHROW {} };", "record RNG {public RNG(): void {}}"],
+    ['TEST_CASE("adds") {}', "static TEST_CASE(line 1)(): void {}"],
+    ["PyAPI_FUNC(int) f() {}", "f(): PyAPI_FUNC {}"],
     ["TEST(Suite, Case) { x(); }", "static TEST(Suite,Case)(): void {x()}"],
     ["BEGIN_NAMESPACE class LIB_API A { NO_COPY(A); int n; }; END_NAMESPACE", "record A {n: int}"],
   ]);

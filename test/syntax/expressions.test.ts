@@ -100,6 +100,7 @@ test("C++ expressions", () => {
 
 test("lambdas", () => {
   checkBody("c++", [
+    ["g([]() -> P<A, B> & {});", "g([](): P<A, B>& {})"],
     ["g([] {});", "g([]() {})"],
     ["g([&, a, b = h(1, 2)](int n) mutable -> T * { n++; });", "g([&, a, b = h(1, 2)](n: int): T* {(++n)})"],
     ["g([=, &a, this] {}, [*this]<class T>(T t) {}());", "g([=, &a, &this]() {}, [this](t: T) {}())"],

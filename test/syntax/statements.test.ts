@@ -85,6 +85,8 @@ test("unknown macros as statements and as heads of statements", () => {
     ["TRACE(a)\n x(); TRACE(b)", "TRACE(a); x(); TRACE(b)"],
     ["BEGIN_ALLOW_THREADS\n x(a);\n END_ALLOW_THREADS\n", "x(a)"],
     ["STACK_OF(X) *all = 0;", "let all: STACK_OF* = 0"],
+    ["g(BAD_CAST name);", "g(name)"],
+    ["TRY { a(); } CATCH(E, e) { b(); }", "try {a()} catch {b()}"],
     ["CHECK(a, <=, b);", "CHECK(a, ?, b)"],
   ]);
 });

@@ -62,13 +62,13 @@ export function readIf(reader: Reader, first: number, to: number): Stmt {
     reader.deepen(1);
     const keyword = i;
     const at = stream.at(keyword);
-    // `if consteval` and `if !consteval` have no condition.
-    const open = stream.code(i + 1) === Code.Not ? i + 2 : i + 1;
+    // A macro may stand for `constexpr`. `if consteval` and `if !consteval` have no condition.
+    const open = stream.code(i + 1) === Code.Not || isConstexprMacro(reader, i + 1) ? i + 2 : i + 1;
     const isBare = stream.code(open) === Code.OpenBrace && stream.modifiers[open] !== 0;
-    const close = isBare ? open - 1 : closerOf(reader, i + 1);
+    const close = isBare ? open - 1 : closerOf(reader, open);
     const { before, test }: Condition = isBare
       ? { before: [], test: { kind: "opaque", at } }
-      : readCondition(reader, i + 2, close);
+      : readCondition(reader, open + 1, close);
     links.push({ keyword, before, statement: { kind: "if", at, test, then: readBody(reader, close + 1, to) } });
     i = reader.next;
     if (i >= to || stream.code(i) !== Code.Else) break;
@@ -84,6 +84,10 @@ export function readIf(reader: Reader, first: number, to: number): Stmt {
   }
   reader.next = i;
   return otherwise!;
+}
+
+function isConstexprMacro(reader: Reader, i: number): boolean {
+  return reader.stream.code(i) === Code.Name && reader.stream.text(i).includes("CONSTEXPR");
 }
 
 export function readSwitch(reader: Reader, keyword: number, to: number): Stmt {

@@ -73,6 +73,10 @@ function sketchPrefixes(reader: Reader, sketch: Sketch, from: number, to: number
         sketch.add(Part.Star, i);
         if (stream.code(i + 1) === Code.OpenBracket) i = stream.partners[i + 1];
         break;
+      case Code.Name:
+        // A macro that stands for a cast, as in `BAD_CAST name`.
+        if (stream.code(i + 1) !== Code.Name || !stream.text(i).endsWith("CAST")) return i;
+        break;
       case Code.Scope:
         if (stream.code(i + 1) !== Code.New && stream.code(i + 1) !== Code.Delete) return i;
         break;

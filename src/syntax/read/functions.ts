@@ -1,4 +1,5 @@
 import type { Block, Declaration, FunctionDeclaration, TypeName } from "../../ir/ast.js";
+import { lineOf } from "../../ir/place.js";
 import { Code, isTypeKeyword, Modifier } from "../tokens/codes.js";
 import type { Site, Specifiers } from "./declarations.js";
 import type { Declarator } from "./declarators.js";
@@ -181,7 +182,7 @@ export function readMacroFunction(reader: Reader, site: Site, out: Declaration[]
   const callEnd = stream.after(site.type + 1);
   const declared: FunctionDeclaration = {
     kind: "function",
-    name: stream.spell(site.type, callEnd).replace(/:+/g, "."),
+    name: nameOfMacroFunction(reader, site.type, callEnd),
     file: stream.file(site.type),
     at: stream.at(site.type),
     result: { name: "void", pointers: 0 },
@@ -199,4 +200,12 @@ export function readMacroFunction(reader: Reader, site: Site, out: Declaration[]
   const end = readDefinition(reader, declared, body, site.to);
   out.push(declared);
   return end;
+}
+
+/** The name must not look qualified. Strings have lost their text by now, so a line tells their calls apart. */
+function nameOfMacroFunction(reader: Reader, from: number, to: number): string {
+  const { stream } = reader;
+  const hasString = stream.find(Code.String, from + 2, to - 1) < to - 1;
+  if (hasString) return `${stream.text(from)}(line ${lineOf(stream.at(from))})`;
+  return stream.spell(from, to).replace(/:+/g, ".");
 }

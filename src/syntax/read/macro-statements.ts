@@ -5,8 +5,8 @@ import { readEach } from "./control.js";
 import { readExpression } from "./expressions.js";
 import { isMacroType } from "./macros.js";
 import type { Reader } from "./reader.js";
-import { isSpelledAsLoop, MacroLook, macroLook } from "./spelling.js";
-import { blockOf, readBody, readLocalDeclaration } from "./statements.js";
+import { isSpelledAsLoop, isSpelledAsTry, MacroLook, macroLook } from "./spelling.js";
+import { blockOf, readBody, readHandlers, readLocalDeclaration } from "./statements.js";
 
 const foreverWords: ReadonlySet<string> = new Set(["forever", "Q_FOREVER"]);
 
@@ -26,6 +26,10 @@ export function readMacroStatement(reader: Reader, from: number, to: number, out
   const name = stream.text(from);
   if (foreverWords.has(name) && !isCall) {
     out.push({ kind: "loop", at: stream.at(from), body: readBody(reader, end, to) });
+    return reader.next;
+  }
+  if (!isCall && stream.code(end) === Code.OpenBrace && isSpelledAsTry(name)) {
+    out.push(readHandlers(reader, from, end));
     return reader.next;
   }
   if (!isCall) return isBareMacro(reader, from) ? end : from;
@@ -79,7 +83,7 @@ function isBareMacro(reader: Reader, name: number): boolean {
   if (next !== Code.Name) return !isTypeKeyword(next);
   if (text === "emit") return reader.isCpp;
   if (isKnownType(reader, text) || !stream.startsLine(name + 1)) return false;
-  return macroLook(text) !== MacroLook.None || /[A-Z]_[A-Z]/.test(text);
+  return macroLook(text) !== MacroLook.None;
 }
 
 /** `list_for_each(p, head) { … }` is a loop. Any other head runs its body once, unless the body shows otherwise. */

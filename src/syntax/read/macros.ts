@@ -9,26 +9,33 @@ import { MacroLook, macroLook } from "./spelling.js";
 /** More macros than this in a row are not looked through at once. */
 const MACRO_RUN = 8;
 
-/** Skips the unknown macros before a declaration's type: `API`, `DEPRECATED("…")`, `Q_OBJECT`. */
-export function skipLeadingMacros(reader: Reader, from: number): number {
+/** Skips the unknown macros before a declaration's type or a constructor: `API`, `DEPRECATED("…")`, `Q_OBJECT`. */
+export function skipLeadingMacros(reader: Reader, from: number, className?: string): number {
   const { stream } = reader;
   let i = from;
   while (stream.code(i) === Code.Name) {
-    const keyword = keywordTypeAfterNames(reader, i);
-    if (keyword) return keyword;
-    if (!isLeadingMacro(reader, i)) break;
-    i = stream.afterParens(i + 1);
+    if (stream.code(i + 1) === Code.OpenParen && stream.text(i) === className) break;
+    const keyword = keywordAfterMacros(reader, i);
+    if (!keyword && !isLeadingMacro(reader, i)) break;
+    i = keyword || stream.afterParens(i + 1);
   }
   return i;
 }
 
-/** Names before `int` or `struct` can only be macros, or a concept before `auto`. Gives that keyword, or 0. */
-function keywordTypeAfterNames(reader: Reader, from: number): number {
+/**
+ * Names before `int` or `struct` can only be macros, or a concept before `auto`. So can macro-like names before
+ * `template` or `static`. Gives the token after them, or 0.
+ */
+function keywordAfterMacros(reader: Reader, from: number): number {
   const { stream } = reader;
+  let areMacros = true;
   let i = from;
   for (let count = 0; count < MACRO_RUN && stream.code(i) === Code.Name; count++) {
+    const isMacro = macroLook(stream.text(i)) !== MacroLook.None;
+    areMacros &&= isMacro;
     i = nameEnd(reader, i);
-    if (stream.code(i) === Code.OpenParen && i > from + 1 && stream.text(i - 1).startsWith("__")) i = stream.after(i);
+    if (isMacro && count > 0) i = stream.afterParens(i);
+    if (areMacros && (startsAfresh(reader, i) || stream.modifiers[i] & Modifier.Storage)) return i;
   }
   return isTypeKeyword(stream.code(i)) ? i : 0;
 }
@@ -38,10 +45,8 @@ function isLeadingMacro(reader: Reader, name: number): boolean {
   const next = name + 1;
   if (stream.code(next) === Code.OpenParen) return isLeadingCall(reader, name);
   if (startsAfresh(reader, next)) return true;
-  if (stream.code(next) === Code.String) return (stream.modifiers[next] & Modifier.Extern) !== 0;
   if (stream.code(next) !== Code.Name) return false;
   const look = macroLook(stream.text(name));
-  if (look !== MacroLook.None && stream.modifiers[next] & Modifier.Storage) return true;
   const third = nameEnd(reader, next);
   const nextLook = third === next + 1 ? macroLook(stream.text(next)) : MacroLook.None;
   if (look === MacroLook.Decoration) return true;
@@ -51,6 +56,10 @@ function isLeadingMacro(reader: Reader, name: number): boolean {
   if (!startsName(stream.code(third)) && !isPointerOperator(stream, third)) return false;
   if (isKnownType(reader, stream.text(name))) return false;
   if (isKnownType(reader, stream.text(next))) return true;
+  // `API Widget CALL make()`
+  if (look !== MacroLook.None && stream.code(third) === Code.Name && startsName(stream.code(third + 1))) {
+    if (macroLook(stream.text(third + 1)) === MacroLook.None) return true;
+  }
   // `DWORD count UNUSED`
   const thirdLook = stream.code(third) === Code.Name ? macroLook(stream.text(third)) : MacroLook.None;
   return look >= nextLook && (thirdLook <= nextLook || look > MacroLook.Capitals);

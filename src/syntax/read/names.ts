@@ -102,12 +102,16 @@ export function opensArguments(reader: Reader, less: number): boolean {
     case Code.Star:
     case Code.Ampersand:
     case Code.Sign:
-      return stream.text(less - 1).endsWith("_v");
+      return stream.text(less - 1).endsWith("_v") || endsType(stream.code(greater + 2));
     case Code.OpenParen:
       return !holdsCondition(stream, less + 1, greater) && !isLocalOperand(reader, less - 1);
     default:
       return true;
   }
+}
+
+function endsType(code: Code): boolean {
+  return code === Code.OpenBrace || code === Code.CloseParen || code === Code.Comma;
 }
 
 function isLocalOperand(reader: Reader, name: number): boolean {

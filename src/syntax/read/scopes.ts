@@ -47,7 +47,7 @@ export function readMember(reader: Reader, start: number, to: number, scope: Sco
       const end = readContextualKeyword(reader, i, to, scope, out);
       if (end > i) return end;
     }
-    if (stream.code(i + 1) !== Code.OpenParen || stream.text(i) !== scope.className) i = skipLeadingMacros(reader, i);
+    i = skipLeadingMacros(reader, i, scope.className);
     if (i >= to) return to;
     if (reader.isCpp && isAccessWord(reader, i) && stream.code(i + 1) === Code.Colon) {
       scope.access = "public";

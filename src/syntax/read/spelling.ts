@@ -3,7 +3,7 @@
 /** How much a name looks like a macro, in rising order. */
 export const enum MacroLook {
   None,
-  /** All capitals, which may as well be a type or a constant. */
+  /** All capitals, or so after a prefix. It may as well be a type or a constant. */
   Capitals,
   /** Starts with two underscores. */
   Reserved,
@@ -22,11 +22,11 @@ const DECORATION = new RegExp(
 );
 
 export function macroLook(name: string): MacroLook {
-  // Most names have a lower-case letter first or second, and need no pattern.
-  if (name[0] >= "a" || (name[1] >= "a" && name[0] !== "_")) return MacroLook.None;
+  // Most names end in lower case, and need no pattern.
+  if (name[0] !== "_" && (name[name.length - 1] >= "a" || name[name.length - 2] >= "a")) return MacroLook.None;
   if (DECORATION.test(name)) return MacroLook.Decoration;
   if (name.startsWith("__")) return MacroLook.Reserved;
-  return /^_?[A-Z][A-Z_\d]+$/.test(name) ? MacroLook.Capitals : MacroLook.None;
+  return /^_?[A-Z][A-Z_\d]+$|(_|[A-Z])[A-Z]+_[A-Z_]+$/.test(name) ? MacroLook.Capitals : MacroLook.None;
 }
 
 const TYPE_NAME = new RegExp(
@@ -34,7 +34,7 @@ const TYPE_NAME = new RegExp(
     "_(t|type)$",
     "^_{0,2}([usf]|le|be|u?int)(8|16|32|64|128)$",
     "^(bool|u_?(char|short|int|long)|byte|g(u?int|u?long|s?size|pointer|boolean)\\d*)$",
-    "^(U?(CHAR|SHORT|INT|LONG|LONGLONG)\\d*|[DQ]?WORD\\d*|BYTE|BOOL(EAN)?|S?SIZE_T|HANDLE|HRESULT|NTSTATUS|[LW]PARAM)$",
+    "^(U?(CHAR|SHORT|INT|LONG|LONGLONG)\\d*|[DQ]?WORD\\d*|BYTE|BOOL(EAN)?|S?SIZE_T|HANDLE|[HL]RESULT|NTSTATUS|[LW]PARAM)$",
     "^(L?PC?(VOID|[WT]?STR|BYTE)|(U?INT|U?LONG|DWORD)_PTR)$",
   ].join("|"),
 );
@@ -51,4 +51,13 @@ export function isCapitalized(name: string): boolean {
 
 export function isSpelledAsLoop(name: string): boolean {
   return /for_?(each|all|ever)|(^|_)(for|each|loop|while|iterate|walk|repeat|traverse)(_|$)/i.test(name);
+}
+
+export function isSpelledAsTry(name: string): boolean {
+  return /(^|_)TRY$/.test(name);
+}
+
+/** MSVC's `__except`, which is no keyword because libstdc++ names variables so; or a macro for `catch`. */
+export function isSpelledAsHandler(name: string): boolean {
+  return /^__except$|(^|_)(CATCH|EXCEPT)(_ALL)?$/.test(name);
 }

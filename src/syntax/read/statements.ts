@@ -10,6 +10,7 @@ import { readOpenMp } from "./openmp.js";
 import { readSoleVariable } from "./parameters.js";
 import type { Reader } from "./reader.js";
 import { readMember } from "./scopes.js";
+import { isSpelledAsHandler } from "./spelling.js";
 
 type Try = Extract<Stmt, { kind: "try" }>;
 
@@ -179,13 +180,16 @@ function readCase(reader: Reader, keyword: number, to: number, out: Stmt[]): num
   return colon + 1;
 }
 
+function isBeforeBlock(reader: Reader, name: number): boolean {
+  return reader.stream.code(reader.stream.afterParens(name + 1)) === Code.OpenBrace;
+}
+
 /** Reads the block of a `try` and its handlers, and sets `reader.next`. */
 export function readHandlers(reader: Reader, keyword: number, open: number): Try {
   const { stream } = reader;
   const statement: Try = { kind: "try", at: stream.at(keyword), body: readBlock(reader, open), handlers: [] };
   let i = stream.after(open);
-  // `__except` is no keyword: libstdc++ names variables so.
-  while (stream.code(i) === Code.Catch || stream.text(i) === "__except") {
+  while (stream.code(i) === Code.Catch || (isSpelledAsHandler(stream.text(i)) && isBeforeBlock(reader, i))) {
     reader.countBranch();
     const body = stream.afterParens(i + 1);
     const declares = stream.code(i) === Code.Catch && body > i + 1 && stream.code(i + 2) !== Code.Ellipsis;
