@@ -1,10 +1,8 @@
 // Bundles src/ into dist/, so that a start reads a few files and not hundreds.
 import { chmodSync, readFileSync, rmSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { hashCode } from "../src/cache/code-hashes.js";
 
-process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 
 await build({

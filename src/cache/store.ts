@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, rmSync, utimesSync } from "node:fs";
+import { existsSync, mkdirSync, promises, readFileSync, utimesSync } from "node:fs";
 import path from "node:path";
 import { causeOf, listFolder, statOf } from "../compdb/paths.js";
 import { TEMPORARY_SUFFIX, writeAtomically } from "./atomic-write.js";
@@ -11,6 +11,7 @@ const LAYOUT = "v1";
 const CHECKSUM_BYTES = 20;
 const KEY_LENGTH = 40;
 const ENTRY_NAME = new RegExp(`^[0-9a-f]{${KEY_LENGTH}}$`);
+const CONCURRENT_REMOVALS = 16;
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 
 /** A name for an entry. Every part must be plain data. */
@@ -52,7 +53,8 @@ export class CacheStore {
   }
 
   /** Removes the least recently used entries until the rest fit, and what killed scans left half written. */
-  prune(maxBytes: number): void {
+  async prune(maxBytes: number): Promise<void> {
+    const unwanted: string[] = [];
     const entries: { file: string; size: number; used: number }[] = [];
     for (const kind of KINDS) {
       const folder = this.fileOf(kind, "");
@@ -61,14 +63,15 @@ export class CacheStore {
         const stats = ENTRY_NAME.test(name.replace(TEMPORARY_SUFFIX, "")) ? statOf(file) : undefined;
         if (!stats) continue;
         if (ENTRY_NAME.test(name)) entries.push({ file, size: stats.size, used: stats.mtimeMs });
-        else if (Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS) remove(file);
+        else if (Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS) unwanted.push(file);
       }
     }
     let total = 0;
     for (const { file, size } of entries.sort((a, b) => b.used - a.used)) {
       total += size;
-      if (total > maxBytes) remove(file);
+      if (total > maxBytes) unwanted.push(file);
     }
+    if (unwanted.length > 0) await removeAll(unwanted);
   }
 
   private fileOf(kind: EntryKind, key: string): string {
@@ -102,10 +105,8 @@ function markUsed(file: string): void {
   }
 }
 
-function remove(file: string): void {
-  try {
-    rmSync(file, { force: true });
-  } catch {
-    // The next scan tries again.
-  }
+async function removeAll(files: string[]): Promise<void> {
+  const { default: pLimit } = await import("p-limit");
+  // What cannot be removed is left to the next scan.
+  await pLimit(CONCURRENT_REMOVALS).map(files, (file) => promises.rm(file).catch(() => undefined));
 }

@@ -55,7 +55,7 @@ export class Scanner {
     if (this.cacheFailure !== undefined) {
       throw new InputError(`${this.plan.options.cacheDir}: the cache cannot be written: ${this.cacheFailure}`);
     }
-    this.cache?.prune();
+    await this.cache?.prune();
     return { units: share.length, failures: share.flatMap((unit) => frontEnd.failures.get(unit) ?? []) };
   }
 
@@ -63,7 +63,7 @@ export class Scanner {
   private async withPipeline<Result>(work: (pipeline: Pipeline) => Promise<Result>): Promise<Result> {
     const { Pipeline } = await import("./pipeline.js");
     const result = await work(new Pipeline(this.plan, this.cache, this.timings));
-    this.cache?.prune();
+    await this.cache?.prune();
     this.timings.endStage("cache");
     return result;
   }

@@ -1,6 +1,7 @@
 export const UNIT_SECONDS = 120;
 /** The heap of one worker. */
 export const WORKER_HEAP_MIB = 2048;
+export const WORKER_YOUNG_HEAP_MIB = 96;
 export const WORKER_STACK_MIB = 64;
 export const CACHE_MIB = 2048;
 

@@ -14,7 +14,7 @@ export interface ScanOptions {
   path?: string;
   /** File names in results are relative to it. Default: the git root, else the sources' common folder. */
   root?: string;
-  /** Worker threads. Default: one for each core, and none for a tiny project. */
+  /** Worker threads, or 0 to work on the calling thread. Default: one for each core, and none for a tiny project. */
   jobs?: number;
   /** Without it, nothing is cached. */
   cacheDir?: string;

@@ -67,8 +67,8 @@ export class ScanCache {
     this.store.write("results", this.resultKey(), Buffer.from(JSON.stringify({ inputs, result })));
   }
 
-  prune(): void {
-    this.store.prune((this.plan.options.cacheSizeMiB ?? CACHE_MIB) * 2 ** 20);
+  prune(): Promise<void> {
+    return this.store.prune((this.plan.options.cacheSizeMiB ?? CACHE_MIB) * 2 ** 20);
   }
 
   private dependOn({ files, probes }: Inputs): void {

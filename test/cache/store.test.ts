@@ -27,21 +27,21 @@ test("an entry that is cut short, changed or under another's name is a miss", ()
   }
 });
 
-test("pruning keeps the entries that were used last, and files that are not ours", () => {
+test("pruning keeps the entries that were used last, and files that are not ours", async () => {
   const store = new CacheStore(makeFolder({ "v1/units/notes.txt": "mine" }));
   [A, B, C].forEach((key, index) => {
     store.write("units", key, Buffer.alloc(1000));
     age(fileOf(store, key), 3 - index);
   });
   store.read("units", A);
-  store.prune(2500);
+  await store.prune(2500);
   assert.deepEqual([A, B, C, "notes.txt"].map((key) => existsSync(fileOf(store, key))), [true, false, true, true]);
 });
 
-test("pruning removes what a killed scan left, but not what a running one is writing", () => {
+test("pruning removes what a killed scan left, but not what a running one is writing", async () => {
   const store = new CacheStore(makeFolder({ [`v1/units/${A}.old.tmp`]: "", [`v1/units/${A}.new.tmp`]: "" }));
   age(fileOf(store, `${A}.old.tmp`), 2);
-  store.prune(Infinity);
+  await store.prune(Infinity);
   assert.deepEqual(["old", "new"].map((name) => existsSync(fileOf(store, `${A}.${name}.tmp`))), [false, true]);
 });
 

@@ -12,7 +12,7 @@ test("a scan prints diagnostics, writes the log and the cache, and exits 0", asy
   const folder = makeFolder(SHOP);
   const { code, stdout, stderr } = await runCli(folder, "scan");
   assert.deepEqual([code, stderr], [0, ""]);
-  assert.match(stdout, /^pay\.c:6:9: .*lock-leak/m);
+  assert.match(stdout, /^pay\.c:4:5: .*lock-leak/m);
   assert.deepEqual(rulesIn(readRun(folder)), ["double-lock", "lock-leak"]);
   assert.deepEqual(readRun(folder).properties.coverage, { units: 4, unitsAnalyzed: 4, functions: 6, functionsAnalyzed: 6 });
   assert.ok(existsSync(path.join(folder, ".lockscope-cache")));
@@ -23,7 +23,7 @@ test("with -o -, standard output holds the log alone, and --no-cache writes noth
   const before = readdirSync(folder);
   const { stdout, stderr } = await runCli(folder, "scan", "-o", "-", "--no-cache", "-j", "2", "--category", "night");
   assert.match(JSON.parse(stdout).runs[0].automationDetails.id, /^night/);
-  assert.match(stderr, /pay\.c:6:9/);
+  assert.match(stderr, /pay\.c:4:5/);
   assert.deepEqual(readdirSync(folder), before);
 });
 

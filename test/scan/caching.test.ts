@@ -87,7 +87,7 @@ describe("a warm scan equals a cold one, and redoes only what depends on", () =>
   });
 
   test("a header that newly shadows another", async () => {
-    const warm = await afterEdit({ "local/till.h": SHOP["include/till.h"] });
+    const warm = await afterEdit({ "local/till.h": SHOP["include/till.h"] }, { "local/other.h": "" });
     assert.equal(warm.sites[0], "local/till.h:9 double-lock");
     assert.deepEqual(warm.processed, USERS_OF_HEADER);
   });

@@ -14,14 +14,19 @@ function shopWith(extra) {
 }
 
 test("a worker that dies or runs out of memory loses only its unit, and not the header that it claimed", async () => {
-  const path = shopWith({ "a-exits.c": '#include "till.h"', "a-hoards.c": '#include "till.h"' });
+  const path = shopWith({ "a-crashes.c": '#include "till.h"', "a-hoards.c": '#include "till.h"' });
   const plan = await planScan({ path, jobs: 2, workerMemoryMiB: 128 });
-  const frontEnd = new FrontEnd(plan, undefined, new Timings(), new URL("faulty-worker.ts", import.meta.url));
+  const frontEnd = new FrontEnd(plan, undefined, new Timings(), new URL("faulty-worker.js", import.meta.url));
   const files = (await frontEnd.lowerAll()).map(({ facts }) => facts.file);
   assert.deepEqual(files, ["include/till.h", ...SHOP_UNITS]);
   assert.match(frontEnd.failures.get(0).message, /worker died/);
   assert.match(frontEnd.failures.get(1).message, /limit of 128 MiB/);
   assert.equal(frontEnd.failures.size, 2);
+});
+
+test("workers that cannot even start end the scan with the cause", async () => {
+  const scanning = scanFolder(shopWith({ "x.c": "", "y.c": "" }), { jobs: 2, workerMemoryMiB: 1 });
+  await assert.rejects(scanning, /nothing could be analyzed.*limit of 1 MiB/);
 });
 
 test("work that never ends is stopped", () => {

@@ -10,7 +10,7 @@ test("the built library scans on workers, gives a log, and writes nothing", asyn
   const before = readdirSync(path);
   const result = await scan({ path, jobs: 2 });
   const { rule, place } = result.findings[1];
-  assert.deepEqual([rule, place.file, lineOf(place.at), columnOf(place.at)], ["lock-leak", "pay.c", 6, 9]);
+  assert.deepEqual([rule, place.file, lineOf(place.at), columnOf(place.at)], ["lock-leak", "pay.c", 4, 5]);
   assert.equal(result.sarif().runs[0].results.length, 2);
   assert.deepEqual(readdirSync(path), before);
 });

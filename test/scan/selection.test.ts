@@ -73,15 +73,15 @@ test("a file under two configurations gives the findings of both, each once", as
 
 describe("suppressions", () => {
   const leakWith = async (replacement) => {
-    const pay = SHOP["pay.c"].replace(/ *return -1.*/, replacement);
+    const pay = SHOP["pay.c"].replace(/ *till_open.*/, replacement);
     return (await scanSources({ ...SHOP, "pay.c": pay })).findings[1].suppression;
   };
 
   test("come from comments, by id or by number, and from pragmas", async () => {
-    assert.deepEqual(await leakWith("return -1; // lockscope-ignore lock-leak: kept"), { justification: "kept" });
-    assert.deepEqual(await leakWith("/* lockscope-ignore C26115 */\nreturn -1;"), {});
-    assert.ok(await leakWith("#pragma warning(suppress: 26115)\nreturn -1;"));
-    assert.equal(await leakWith("return -1; // lockscope-ignore double-lock: another rule"), undefined);
+    assert.deepEqual(await leakWith("till_open(till); // lockscope-ignore lock-leak: kept"), { justification: "kept" });
+    assert.deepEqual(await leakWith("/* lockscope-ignore C26115 */\ntill_open(till);"), {});
+    assert.ok(await leakWith("#pragma warning(suppress: 26115)\ntill_open(till);"));
+    assert.equal(await leakWith("till_open(till); // lockscope-ignore double-lock: another rule"), undefined);
   });
 
   test("in comments cover their own line of code, or else the next", () => {

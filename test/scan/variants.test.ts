@@ -9,7 +9,7 @@ import { scanFolder } from "./scanning.js";
 
 const CLEAN = {
   ...SHOP,
-  "pay.c": SHOP["pay.c"].replace("return -1;", '/* ?? */ return puts("?"), -1;'),
+  "pay.c": SHOP["pay.c"].replace("till_open", '/* ?? */ puts("?"); till_open'),
   "compile_commands.json": SHOP["compile_commands.json"].replaceAll("-Iinclude", "@flags"),
   flags: "-Iinclude\n",
   "lockscope.config.json": '{\n  "rules": { "lock-leak": "note" }\n}\n',

@@ -27,5 +27,5 @@ export async function checkMarks(sources: Files, options: SourceOptions = {}): P
 export async function scannerFor(sources: Files, { rules, ...options }: SourceOptions = {}): Promise<Scanner> {
   const folder = makeFolder(sources);
   const only = rules && { enable: rules, disable: ruleCatalog.map(({ id }) => id).filter((id) => !rules.includes(id)) };
-  return new Scanner(await planScan({ path: folder, root: folder, ...only, ...options }));
+  return new Scanner(await planScan({ path: folder, root: folder, jobs: 0, ...only, ...options }));
 }

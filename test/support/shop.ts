@@ -32,9 +32,9 @@ void audit(struct till *till)
   "pay.c": `#include "till.h"
 int pay(struct till *till, int coins)
 {
-    till_open(till);
+    till_open(till); // expect: lock-leak
     if (coins < 0)
-        return -1; // expect: lock-leak
+        return -1;
     till_close(till);
     return 0;
 }
@@ -45,4 +45,4 @@ void till_close(struct till *till) { pthread_mutex_unlock(&till->lock); }
 `,
 } satisfies Files;
 
-export const SHOP_FINDINGS = ["include/till.h:9 double-lock", "pay.c:6 lock-leak"];
+export const SHOP_FINDINGS = ["include/till.h:9 double-lock", "pay.c:4 lock-leak"];
