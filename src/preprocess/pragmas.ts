@@ -1,3 +1,4 @@
+import type { PlacedTokens } from "./lex/token-buffer.js";
 import { CLOSE_PAREN, OPEN_PAREN, PRAGMA, SPACED } from "./lex/vocabulary.js";
 import type { Expander } from "./macros/expander.js";
 import type { Workspace } from "./workspace.js";
@@ -5,13 +6,8 @@ import type { Workspace } from "./workspace.js";
 /** The pragmas that later stages read. */
 const PASSED_ON = new Set(["warning", "prefast", "omp"]);
 
-export interface PragmaText {
-  tokens: Int32Array;
-  at: Int32Array;
-}
-
 /** Appends a pragma that later stages read to the output, as `__pragma ( … )`. */
-export function passPragmaOn(name: string, pragma: PragmaText, at: number, expander: Expander): void {
+export function passPragmaOn(name: string, pragma: PlacedTokens, at: number, expander: Expander): void {
   if (!PASSED_ON.has(name)) return;
   const { work } = expander;
   const operands = expander.expandApart(pragma, 1, pragma.tokens.length);

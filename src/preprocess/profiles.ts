@@ -71,7 +71,8 @@ export class Profiles {
       for (const name of this.kept) if (!merged.get(name)?.macro) merged.set(name, {});
       const size = [...merged.keys()].reduce((most, name) => Math.max(most, name + 1), 0);
       const treatments = new Array<Treatment | undefined>(size).fill(undefined);
-      for (const [name, treatment] of merged) treatments[name] = treatment;
+      // All get the same fields, as the expander reads them for every name.
+      for (const [name, { macro, value, lockLibrary }] of merged) treatments[name] = { macro, value, lockLibrary };
       this.profiles.set(key, (profile = { dialect, libraries, treatments }));
     }
     return profile;

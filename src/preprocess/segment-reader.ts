@@ -2,15 +2,17 @@ import type { Notice } from "../ir/notice.js";
 import { evaluateBuiltin, type BuiltinContext } from "./builtins.js";
 import type { SourceFile } from "./includes/files.js";
 import { parseHeaderRequest, type HeaderRequest } from "./includes/search.js";
-import type { Directive, LexedText } from "./lex/lexer.js";
+import type { Directive } from "./lex/directives.js";
+import type { LexedText } from "./lex/lexer.js";
 import { IDENTIFIER } from "./lex/symbols.js";
+import type { PlacedTokens } from "./lex/token-buffer.js";
 import { DIRECTIVE, PAINTED } from "./lex/vocabulary.js";
 import { evaluateCondition } from "./macros/condition.js";
 import { Expander, type ExpanderHost } from "./macros/expander.js";
 import { isEmpty, type Macro } from "./macros/macro.js";
 import { spell } from "./macros/spelling.js";
 import { AttributeTwins } from "./macros/thread-safety.js";
-import { moveMacro, passPragmaOn, type PragmaText } from "./pragmas.js";
+import { moveMacro, passPragmaOn } from "./pragmas.js";
 import { inclusionOf, type Segment } from "./segment.js";
 import type { Workspace } from "./workspace.js";
 
@@ -197,7 +199,7 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
     else this.notice("header-missing", `The header that ${written || "an empty #include"} names is not known.`, at);
   }
 
-  private obeyPragma(pragma: PragmaText, at: number): void {
+  private obeyPragma(pragma: PlacedTokens, at: number): void {
     const { symbols } = this.workspace;
     const { tokens } = pragma;
     const name = tokens.length > 0 ? symbols.text(tokens[0] >> 2) : "";

@@ -1,33 +1,23 @@
-import { NEWLINE, QUOTE, WORD_BYTES } from "./characters.js";
+import { NEWLINE, QUOTE } from "./characters.js";
+import { isDirectiveHash, markDirectives, type Directive } from "./directives.js";
 import { Lines } from "./lines.js";
 import { endOfToken } from "./scan-token.js";
 import type { Symbols } from "./symbols.js";
-import { TokenBuffer } from "./token-buffer.js";
-import { DIRECTIVE, END, HASH, IMPORT, INCLUDE, INCLUDE_NEXT, SPACED } from "./vocabulary.js";
+import { TokenBuffer, type PlacedTokens } from "./token-buffer.js";
+import { END, IMPORT, INCLUDE, INCLUDE_NEXT, SPACED, STARTS_LINE } from "./vocabulary.js";
 
-/** A line that starts with `#`. */
-export interface Directive {
-  /** The word after the `#`. */
-  name: string;
-  at: number;
-  /** The tokens after the name. */
-  from: number;
-  to: number;
-  /** In a conditional, the directive that ends this one's group. */
-  next: Directive | undefined;
-}
-
-export interface LexedText {
-  /** Ends with END. */
-  tokens: Int32Array;
-  at: Int32Array;
+/** The tokens end with END. */
+export interface LexedText extends PlacedTokens {
   directives: Directive[];
 }
 
 const SLASH = 0x2f;
 const STAR = 0x2a;
+const LESS_THAN = 0x3c;
+const GREATER_THAN = 0x3e;
 const DIGRAPHS = { "<:": "[", ":>": "]", "<%": "{", "%>": "}", "%:": "#", "%:%:": "##" };
 
+/** Each pass is a small loop of its own, which the JavaScript engine optimizes early and only once. */
 export class Lexer {
   private readonly buffer = new TokenBuffer();
   private readonly singleBytes: Int32Array;
@@ -43,69 +33,63 @@ export class Lexer {
 
   /** The tokens of a piece of one line. */
   lexLine(text: string): Int32Array {
-    // The leading token keeps a `#` from starting a directive.
-    return this.lex(Buffer.from(`;${text.replaceAll("\n", " ")}`)).tokens.subarray(1, -1);
+    const bytes = Buffer.from(`${text.replaceAll("\n", " ")}\n\n\n\n`);
+    this.buffer.length = 0;
+    this.scanLine(bytes, 0, bytes.length - 4, 0);
+    return this.buffer.tokens.slice(0, this.buffer.length);
   }
 
   /** `source` is UTF-8 with LF line ends. */
-  lex(source: Uint8Array): LexedText {
+  lex(source: Buffer): LexedText {
     const lines = new Lines(source);
-    const { bytes, length } = lines;
     const { buffer } = this;
-    const directives: Directive[] = [];
-    let directive: Directive | undefined;
-    let startsLine = true;
-    let flags = 0;
     buffer.length = 0;
-    for (let offset = 0; offset <= length; ) {
-      const byte = bytes[offset];
+    this.scanLines(lines.bytes, lines.length);
+    buffer.push((END << 2) | STARTS_LINE, lines.length);
+    const tokens = buffer.tokens.slice(0, buffer.length);
+    const at = buffer.at.slice(0, buffer.length);
+    lines.locate(at);
+    return { tokens, at, directives: markDirectives(this.symbols, tokens, at) };
+  }
+
+  private scanLines(bytes: Buffer, limit: number): void {
+    for (let offset = 0; offset < limit; ) offset = this.scanLine(bytes, offset, limit, STARTS_LINE | SPACED) + 1;
+  }
+
+  /** Appends tokens with their offsets, and returns the offset of the newline that ends them. */
+  private scanLine(bytes: Buffer, from: number, limit: number, firstFlags: number): number {
+    const { buffer, singleBytes, symbols } = this;
+    const third = buffer.length + 2;
+    let flags = firstFlags;
+    let offset = from;
+    for (let byte = bytes[offset]; byte !== NEWLINE; byte = bytes[offset]) {
       if (byte <= 0x20) {
-        if (byte === NEWLINE) {
-          if (directive) this.finish(directive);
-          directive = undefined;
-          startsLine = true;
-        }
-        flags = SPACED;
+        flags |= SPACED;
         offset++;
       } else if (byte === SLASH && (bytes[offset + 1] === SLASH || bytes[offset + 1] === STAR)) {
-        flags = SPACED;
-        offset = endOfComment(bytes, offset, length);
+        flags |= SPACED;
+        offset = endOfComment(bytes, offset, limit);
       } else {
-        const headerEnd = directive && this.expectsHeader(directive) ? endOfHeaderName(bytes, offset) : 0;
-        const end = headerEnd || endOfToken(bytes, offset, length);
-        const symbol = end === offset + 1 ? this.singleBytes[byte] : this.internLong(bytes, offset, end);
-        const at = lines.positionOf(offset);
-        if (startsLine && symbol === HASH) {
-          buffer.push(DIRECTIVE << 2, directives.length);
-          directives.push((directive = { name: "", at, from: buffer.length, to: 0, next: undefined }));
-        } else {
-          buffer.push((symbol << 2) | flags, at);
-        }
-        startsLine = false;
+        const isHeader = buffer.length === third && (byte === QUOTE || byte === LESS_THAN) && this.expectsHeader();
+        const end = (isHeader && endOfHeaderName(bytes, offset)) || endOfToken(bytes, offset, limit);
+        const symbol = end === offset + 1 ? singleBytes[byte] : this.plain(symbols.internBytes(bytes, offset, end));
+        buffer.push((symbol << 2) | flags, offset);
         flags = 0;
         offset = end;
       }
     }
-    buffer.push(END, 0);
-    linkConditionals(directives);
-    return { tokens: buffer.tokens.slice(0, buffer.length), at: buffer.at.slice(0, buffer.length), directives };
+    return offset;
   }
 
-  private internLong(bytes: Buffer, from: number, to: number): number {
-    const symbol = this.symbols.internBytes(bytes, from, to);
+  private plain(symbol: number): number {
     const digraph = symbol - this.firstDigraph;
-    return digraph >= 0 && digraph < this.digraphMeanings.length ? this.digraphMeanings[digraph] : symbol;
+    return digraph >>> 0 < this.digraphMeanings.length ? this.digraphMeanings[digraph] : symbol;
   }
 
-  private expectsHeader(directive: Directive): boolean {
-    if (this.buffer.length !== directive.from + 1) return false;
-    const name = this.buffer.tokens[directive.from] >> 2;
-    return name === INCLUDE || name === INCLUDE_NEXT || name === IMPORT;
-  }
-
-  private finish(directive: Directive): void {
-    directive.to = this.buffer.length;
-    if (directive.from < directive.to) directive.name = this.symbols.text(this.buffer.tokens[directive.from++] >> 2);
+  private expectsHeader(): boolean {
+    const { tokens, length } = this.buffer;
+    const name = tokens[length - 1] >> 2;
+    return (name === INCLUDE_NEXT || name === IMPORT || name === INCLUDE) && isDirectiveHash(tokens[length - 2]);
   }
 }
 
@@ -119,34 +103,9 @@ function endOfComment(bytes: Buffer, from: number, limit: number): number {
   return Math.min(end + 2, limit);
 }
 
-/** In a header's name, backslashes and comment marks are plain characters. 0 if none starts here. */
+/** In a header's name, backslashes and comment marks are plain characters. 0 if it is not closed. */
 function endOfHeaderName(bytes: Buffer, from: number): number {
-  if (WORD_BYTES[bytes[from]]) return 0;
-  const closing = bytes[from] === 0x3c ? 0x3e : QUOTE;
+  const closing = bytes[from] === LESS_THAN ? GREATER_THAN : QUOTE;
   for (let end = from + 1; bytes[end] !== NEWLINE; end++) if (bytes[end] === closing) return end + 1;
   return 0;
-}
-
-/** With these links, skipping a group is one jump and conditionals need no stack. */
-function linkConditionals(directives: Directive[]): void {
-  const open: Directive[] = [];
-  for (const directive of directives) {
-    switch (directive.name) {
-      case "if":
-      case "ifdef":
-      case "ifndef":
-        open.push(directive);
-        break;
-      case "elif":
-      case "elifdef":
-      case "elifndef":
-      case "else":
-      case "endif": {
-        const previous = open.pop();
-        if (!previous) directive.name = "";
-        else previous.next = directive;
-        if (previous && directive.name !== "endif") open.push(directive);
-      }
-    }
-  }
 }

@@ -14,19 +14,27 @@ for (const text of LONG_PUNCTUATORS) {
 
 const MAX_RAW_DELIMITER = 16;
 
+type Scanner = (bytes: Buffer, from: number, limit: number) => number;
+
+/** By first byte. */
+const SCANNERS = Array.from({ length: 256 }, (_, byte): Scanner => {
+  if (isDigit(byte)) return endOfNumber;
+  if (WORD_BYTES[byte]) return endOfWord;
+  if (byte === QUOTE || byte === APOSTROPHE) return (bytes, from) => endOfQuoted(bytes, from) || from + 1;
+  if (byte === DOT) return (bytes, from) => (isDigit(bytes[from + 1]) ? endOfNumber : endOfPunctuator)(bytes, from);
+  return PUNCTUATORS_FROM[byte].length > 0 ? endOfPunctuator : (_, from) => from + 1;
+});
+
 /** Where the token that starts at `from` ends. A newline must stand at `limit`, the end of the text. */
 export function endOfToken(bytes: Buffer, from: number, limit: number): number {
-  const first = bytes[from];
-  if (WORD_BYTES[first]) {
-    if (isDigit(first)) return endOfNumber(bytes, from);
-    let end = from + 1;
-    while (WORD_BYTES[bytes[end]]) end++;
-    const mayBePrefix = (bytes[end] === QUOTE || bytes[end] === APOSTROPHE) && end - from <= 3;
-    return mayBePrefix ? endOfPrefixed(bytes, from, end, limit) : end;
-  }
-  if (first === QUOTE || first === APOSTROPHE) return endOfQuoted(bytes, from) || from + 1;
-  if (first === DOT && isDigit(bytes[from + 1])) return endOfNumber(bytes, from);
-  return SECOND_BYTES[bytes[from + 1]] ? endOfPunctuator(bytes, from) : from + 1;
+  return SCANNERS[bytes[from]](bytes, from, limit);
+}
+
+function endOfWord(bytes: Buffer, from: number, limit: number): number {
+  let end = from + 1;
+  while (WORD_BYTES[bytes[end]]) end++;
+  const mayBePrefix = end - from <= 3 && (bytes[end] === QUOTE || bytes[end] === APOSTROPHE);
+  return mayBePrefix ? endOfPrefixed(bytes, from, end, limit) : end;
 }
 
 function endOfNumber(bytes: Buffer, from: number): number {
@@ -61,6 +69,7 @@ function endOfPrefixed(bytes: Buffer, from: number, quote: number, limit: number
 }
 
 function endOfPunctuator(bytes: Buffer, from: number): number {
+  if (!SECOND_BYTES[bytes[from + 1]]) return from + 1;
   for (const punctuator of PUNCTUATORS_FROM[bytes[from]]) {
     let length = 1;
     while (length < punctuator.length && bytes[from + length] === punctuator[length]) length++;

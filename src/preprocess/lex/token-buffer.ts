@@ -1,9 +1,16 @@
 import { copyInto } from "./symbols.js";
 
-/** A growing list of tokens, each with its position. */
-export class TokenBuffer {
-  tokens = new Int32Array(1024);
-  at = new Int32Array(1024);
+const FIRST_CAPACITY = 1 << 18;
+
+/** Tokens, each with its position. */
+export interface PlacedTokens {
+  tokens: Int32Array;
+  at: Int32Array;
+}
+
+export class TokenBuffer implements PlacedTokens {
+  tokens = new Int32Array(FIRST_CAPACITY);
+  at = new Int32Array(FIRST_CAPACITY);
   length = 0;
 
   push(token: number, at: number): void {

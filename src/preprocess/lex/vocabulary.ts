@@ -3,6 +3,8 @@
 export const SPACED = 1;
 /** The name was met inside its own macro's expansion, and is never expanded again. */
 export const PAINTED = 2;
+/** The lexer borrows that bit, and clears it before it is done. */
+export const STARTS_LINE = PAINTED;
 
 /** Every symbol table starts with these, so that their numbers are constants. */
 export const FIXED_SYMBOLS: string[] = [];

@@ -1,5 +1,5 @@
 import { IDENTIFIER, type Symbols } from "../lex/symbols.js";
-import { TokenBuffer } from "../lex/token-buffer.js";
+import { TokenBuffer, type PlacedTokens } from "../lex/token-buffer.js";
 import {
   CLOSE_PAREN, COMMA, DEFINED, DIRECTIVE, END, ONE, OPEN_PAREN, PAINTED, SPACED, ZERO,
 } from "../lex/vocabulary.js";
@@ -84,7 +84,7 @@ export class Expander {
   }
 
   /** The expansion of some tokens by themselves, such as a directive's. */
-  expandApart(source: { tokens: Int32Array; at: Int32Array }, from: number, to: number, isCondition = false): Int32Array {
+  expandApart(source: PlacedTokens, from: number, to: number, isCondition = false): Int32Array {
     const { work, scope, conditionDepth, callStart } = this;
     const { inCondition } = scope;
     const start = work.length;
@@ -101,7 +101,7 @@ export class Expander {
   }
 
   /** Reads the unexpanded tokens between the parentheses that come next, if any do. */
-  readOperand(): { tokens: Int32Array; at: Int32Array } | undefined {
+  readOperand(): PlacedTokens | undefined {
     const { work } = this;
     const start = work.length;
     if (this.input.peek() >> 2 !== OPEN_PAREN) return undefined;
@@ -111,7 +111,7 @@ export class Expander {
     return operand;
   }
 
-  private appendExpansion(source: { tokens: Int32Array; at: Int32Array }, from: number, to: number): void {
+  private appendExpansion(source: PlacedTokens, from: number, to: number): void {
     if (++this.depth > MAX_NESTING) throw limitPassed("macro nesting", MAX_NESTING, "levels");
     this.tokensMade += to - from;
     this.input.pushEnd();

@@ -1,5 +1,6 @@
-import type { Directive, LexedText } from "../lex/lexer.js";
-import { TokenBuffer } from "../lex/token-buffer.js";
+import type { Directive } from "../lex/directives.js";
+import type { LexedText } from "../lex/lexer.js";
+import { TokenBuffer, type PlacedTokens } from "../lex/token-buffer.js";
 import { END } from "../lex/vocabulary.js";
 
 /** The tokens still to be read: those of unfinished expansions first, and then the file's. */
@@ -50,14 +51,15 @@ export class Input {
   }
 
   /** Makes these tokens the next to be read. */
-  unread(source: { tokens: Int32Array; at: Int32Array }, from: number, to: number): void {
+  unread(source: PlacedTokens, from: number, to: number): void {
     const { pending } = this;
     pending.reserve(to - from);
     const { tokens, at } = pending;
+    const { tokens: sourceTokens, at: sourceAt } = source;
     let top = pending.length;
     for (let index = to - 1; index >= from; index--, top++) {
-      tokens[top] = source.tokens[index];
-      at[top] = source.at[index];
+      tokens[top] = sourceTokens[index];
+      at[top] = sourceAt[index];
     }
     pending.length = top;
   }

@@ -108,13 +108,15 @@ export class ChunkMaker {
 
   private hash(symbols: Int32Array, at: Int32Array): string {
     if (this.scratch.length < 3 * symbols.length) this.scratch = new Int32Array(4 * symbols.length);
-    const { scratch } = this;
-    const { hashes } = this.symbols;
-    for (let index = 0; index < symbols.length; index++) {
-      scratch[3 * index] = hashes[2 * symbols[index]];
-      scratch[3 * index + 1] = hashes[2 * symbols[index] + 1];
-      scratch[3 * index + 2] = at[index];
-    }
-    return hashBytes(new Uint8Array(scratch.buffer, 0, 12 * symbols.length));
+    interleave(symbols, at, this.symbols.hashes, this.scratch);
+    return hashBytes(new Uint8Array(this.scratch.buffer, 0, 12 * symbols.length));
+  }
+}
+
+function interleave(symbols: Int32Array, at: Int32Array, hashes: Int32Array, target: Int32Array): void {
+  for (let index = 0; index < symbols.length; index++) {
+    target[3 * index] = hashes[2 * symbols[index]];
+    target[3 * index + 1] = hashes[2 * symbols[index] + 1];
+    target[3 * index + 2] = at[index];
   }
 }
