@@ -48,7 +48,7 @@ export function anonymous(path: Path): Path {
  * points there, or loses its name.
  */
 export function overwrite(run: Run, state: State, slot: Path): State {
-  const isVariable = !slot.includes("|") && slot[0] !== ":";
+  const isVariable = !slot.includes("|") && "#%^".includes(slot[0]);
   const isParameter = isVariable && slot[0] === "%";
   if (state.holds.length === 0 && state.aliases.size === 0 && !isParameter) return state;
   // A parameter's own name goes on meaning the value at entry.

@@ -1,7 +1,7 @@
 // What a path knows of integers and pointers.
 import type { Op } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
-import { HELD_QUERY, isInterface, isVague, mentions, RESULT, variableIndex, variablesOf } from "../../ir/path.js";
+import { HELD_QUERY, isInterface, isVague, isWithin, mentions, RESULT, variableIndex, variablesOf } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
 import { ANY, exactly, includes, isAny, meet, NONZERO, POSITIVE, ZERO } from "../../ir/range.js";
 import { MAX_ENTRY_CONDITIONS, MAX_FACTS } from "./limits.js";
@@ -79,6 +79,7 @@ export function withoutFacts(state: State, isStale: (key: string, fact: Fact) =>
 /** Forgets what depends on the value at `path`. */
 export function forget(state: State, path: Path): State {
   if (state.facts.size === 0) return state;
+  if (path === RESULT) return withoutFacts(state, (key) => isWithin(key, path));
   return withoutFacts(state, path.includes("|") ? (key) => key.includes(path) : (key) => mentions(key, path));
 }
 
