@@ -98,6 +98,7 @@ test("macros from missing headers", () => {
     ["LIB_API Foo *f(); BOOL WINAPI g(IN HANDLE h);", "f(): Foo*; g(h: HANDLE): BOOL"],
     ["asmlinkage __visible void notrace __f(void) {}", "__f(): void {}"],
     ["LIB_C Status LIB_CALL2 f(); A_B C_D static Foo g();", "f(): Status; static g(): Foo"],
+    ["struct s { union { int a; } __packed; } ALIGNED(8);", "record s {a: int}"],
     ["DWORD a UNUSED; int b __aligned(8);", "a: DWORD; b: int"],
     ['DEPRECATED("no") Foo f(); int __printf(1, 2) g();', "f(): Foo; g(): int"],
     ["typedef void (CALLBACK *Handler)(int);", "alias Handler = callable void"],

@@ -58,7 +58,7 @@ function isLeadingMacro(reader: Reader, name: number): boolean {
   if (isKnownType(reader, stream.text(next))) return true;
   // `API Widget CALL make()`
   if (look !== MacroLook.None && stream.code(third) === Code.Name && startsName(stream.code(third + 1))) {
-    if (macroLook(stream.text(third + 1)) === MacroLook.None) return true;
+    if (nextLook !== MacroLook.None || macroLook(stream.text(third + 1)) === MacroLook.None) return true;
   }
   // `DWORD count UNUSED`
   const thirdLook = stream.code(third) === Code.Name ? macroLook(stream.text(third)) : MacroLook.None;

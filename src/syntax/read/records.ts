@@ -46,8 +46,21 @@ export function readTagged(reader: Reader, keyword: number, out: Declaration[]):
     readScope(reader, head.body + 1, stream.partners[head.body], { className, access }, record.members);
     out.push(record);
   }
-  reader.next = stream.after(head.body);
+  reader.next = skipAttributeMacros(reader, stream.after(head.body));
   return { name, pointers: 0, tagged: true };
+}
+
+/** `} __packed;` and `} ALIGNED(8);` declare no variable. */
+function skipAttributeMacros(reader: Reader, from: number): number {
+  const { stream } = reader;
+  let i = from;
+  while (stream.code(i) === Code.Name) {
+    const name = stream.text(i);
+    const takesNumber = stream.code(i + 1) === Code.OpenParen && stream.code(i + 2) === Code.Constant;
+    if (name !== "__packed" && !(takesNumber && macroLook(name) !== MacroLook.None)) break;
+    i = stream.afterParens(i + 1);
+  }
+  return i;
 }
 
 function readTagReference(reader: Reader, from: number, isEnum: boolean): TypeName {

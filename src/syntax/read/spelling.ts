@@ -34,7 +34,8 @@ const TYPE_NAME = new RegExp(
     "_(t|type)$",
     "^_{0,2}([usf]|le|be|u?int)(8|16|32|64|128)$",
     "^(bool|u_?(char|short|int|long)|byte|g(u?int|u?long|s?size|pointer|boolean)\\d*)$",
-    "^(U?(CHAR|SHORT|INT|LONG|LONGLONG)\\d*|[DQ]?WORD\\d*|BYTE|BOOL(EAN)?|S?SIZE_T|HANDLE|[HL]RESULT|NTSTATUS|[LW]PARAM)$",
+    "^(U?(CHAR|SHORT|INT|LONG|LONGLONG)\\d*|[DQ]?WORD\\d*|BYTE|BOOL(EAN)?|S?SIZE_T)$",
+    "^(HANDLE|[HL]RESULT|NTSTATUS|[LW]PARAM)$",
     "^(L?PC?(VOID|[WT]?STR|BYTE)|(U?INT|U?LONG|DWORD)_PTR)$",
   ].join("|"),
 );
