@@ -1,28 +1,30 @@
-import type { Procedure } from "./program.js";
-
 /** Tarjan's algorithm, with its own stack, since call chains can be very deep. */
-export function componentsOf(procedures: readonly Procedure[]): Procedure[][] {
-  const number = new Int32Array(procedures.length);
-  const low = new Int32Array(procedures.length);
-  const nextCall = new Int32Array(procedures.length);
-  const isPlaced = new Uint8Array(procedures.length);
-  const finished: Procedure[] = [];
-  const components: Procedure[][] = [];
+export function componentsOf<Node extends { index: number }, Arc>(
+  nodes: readonly Node[],
+  arcsOf: (node: Node) => readonly Arc[],
+  headOf: (arc: Arc) => Node | undefined,
+): Node[][] {
+  const number = new Int32Array(nodes.length);
+  const low = new Int32Array(nodes.length);
+  const nextArc = new Int32Array(nodes.length);
+  const isPlaced = new Uint8Array(nodes.length);
+  const finished: Node[] = [];
+  const components: Node[][] = [];
   let count = 0;
 
-  for (const root of procedures) {
+  for (const root of nodes) {
     const path = number[root.index] === 0 ? [root] : [];
     while (path.length > 0) {
       const top = path[path.length - 1];
       const { index } = top;
       if (number[index] === 0) number[index] = low[index] = ++count;
-      const site = top.calls[nextCall[index]];
-      if (site) {
-        const callee = site.certain ? site.targets[0] : undefined;
-        if (callee && number[callee.index] === 0) path.push(callee);
+      const arc = arcsOf(top)[nextArc[index]];
+      if (arc) {
+        const head = headOf(arc);
+        if (head && number[head.index] === 0) path.push(head);
         else {
-          if (callee && !isPlaced[callee.index]) low[index] = Math.min(low[index], low[callee.index]);
-          nextCall[index]++;
+          if (head && !isPlaced[head.index]) low[index] = Math.min(low[index], low[head.index]);
+          nextArc[index]++;
         }
         continue;
       }

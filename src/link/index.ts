@@ -50,7 +50,7 @@ export function link(unordered: readonly FragmentFacts[], configured: DeclaredFa
   return {
     ...data,
     procedures,
-    components: componentsOf(procedures),
+    components: componentsOf(procedures, ({ calls }) => calls, (site) => (site.certain ? site.targets[0] : undefined)),
     declared: [...distinct(fragments.flatMap((each) => each.declared)), ...configuredFacts(configured, data)],
     configured,
     initializedLocks: distinct(fragments.flatMap((each) => each.initializedLocks)),

@@ -5,7 +5,7 @@ import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import type { Site } from "../threads/index.js";
 import { append } from "./collections.js";
-import { carryConditions } from "./conditions.js";
+import { carryConditions, conditionsAt } from "./conditions.js";
 import { MAX_CALLER_DEPTH, MAX_GUESSES, MAX_PAIR_CALLS } from "./limits.js";
 import type { DirectLinks, Link, Links } from "./links.js";
 import { callsParameter, directLinks } from "./links.js";
@@ -34,7 +34,7 @@ export const callLinks = pass((core): Links => {
 /** The calls that give a known function to the parameter that is called at `invoked`. */
 function suppliers(core: Core, direct: DirectLinks, invoked: Site, parameter: string): Link[] {
   const found: Link[] = [];
-  const when = core.locks.contextsAt(invoked.procedure, invoked.index)[0]?.when ?? [];
+  const when = conditionsAt(invoked, []);
   const pending = [{ procedure: invoked.procedure, parameter, when, calls: [] as Link[], guesses: 0 }];
   for (const below of pending) {
     for (const call of direct.into(below.procedure)) {

@@ -1,9 +1,9 @@
 import type { Place } from "../../ir/place.js";
 import { comparePlaces } from "../../ir/place.js";
+import { componentsOf } from "../../link/components.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { append } from "./collections.js";
-import { stronglyConnected } from "./components.js";
 import { violatingNestings } from "./declared.js";
 import { canCoincide, canWait, waitsFor } from "./feasibility.js";
 import type { Edge } from "./graph.js";
@@ -37,11 +37,12 @@ export const lockCycles = pass((core): Cycle[] => {
 
 /** The edges within each strongly connected component. */
 function tangles(edges: Edge[]): Edge[][] {
-  const leaving = new Map<string, string[]>();
-  for (const { outer, inner } of edges) append(leaving, outer.id, inner.id);
-  const components = stronglyConnected([...leaving.keys()], (id) => leaving.get(id) ?? []);
-  const componentOf = new Map(components.flatMap((ids) => ids.map((id) => [id, ids])));
-  const inside = new Map<string[] | undefined, Edge[]>();
+  const leaving = new Map<string, Edge[]>();
+  for (const edge of edges) append(leaving, edge.outer.id, edge);
+  const nodes = new Map([...leaving].map(([id, arcs], index) => [id, { id, arcs, index }]));
+  const components = componentsOf([...nodes.values()], ({ arcs }) => arcs, ({ inner }) => nodes.get(inner.id));
+  const componentOf = new Map(components.flatMap((members, number) => members.map(({ id }) => [id, number])));
+  const inside = new Map<number | undefined, Edge[]>();
   for (const edge of edges) {
     const component = componentOf.get(edge.outer.id);
     if (component === componentOf.get(edge.inner.id)) append(inside, component, edge);

@@ -9,7 +9,7 @@ import type { HeldLock, LockContext } from "../locks.js";
 import type { Site } from "../threads/index.js";
 import { threadModel } from "../threads/index.js";
 import { callLinks } from "./callbacks.js";
-import { carryConditions, implies } from "./conditions.js";
+import { carryConditions, conditionsAt, implies } from "./conditions.js";
 import { mayAlias } from "./identity.js";
 import { MAX_CALL_DEPTH, MAX_EFFECTS, MAX_GUESSES, MAX_VARIANTS } from "./limits.js";
 import type { Link } from "./links.js";
@@ -116,15 +116,17 @@ export class Effects<T> {
     for (const { index, what, path, without = [] } of this.kind.direct(procedure)) {
       for (const context of locks.contextsAt(procedure, index)) {
         const resolve = (other: Path): Path => locks.resolve(other, context);
-        const effect = { procedure, index, what, path: resolve(path), when: context.when, depth: 0, guesses: 0 };
-        visit({ ...effect, without: without.map(resolve) }, context);
+        const when = conditionsAt({ procedure, index }, context.when);
+        const effect = { procedure, index, what, path: resolve(path), when, without: without.map(resolve) };
+        visit({ ...effect, depth: 0, guesses: 0, via: undefined }, context);
       }
     }
   }
 
   private lift(effect: Effect<T>, link: Link, context: LockContext): Effect<T> | undefined {
     const guesses = effect.guesses + link.guesses;
-    const when = guesses > MAX_GUESSES ? undefined : carryConditions(effect.when, link.binding, context.when);
+    if (guesses > MAX_GUESSES) return undefined;
+    const when = carryConditions(effect.when, link.binding, this.knownAt(link, context));
     if (!when) return undefined;
     const carry = (path: Path): Path =>
       isGlobal(path) && !path.includes("[") ? path : this.core.locks.resolve(substitute(path, link.binding), context);
@@ -139,6 +141,10 @@ export class Effects<T> {
       guesses,
       via: { link, effect },
     };
+  }
+
+  private knownAt(link: Link, { when }: LockContext): readonly Condition[] {
+    return when.length > 0 ? conditionsAt(link, when) : (link.when ??= conditionsAt(link, when));
   }
 
   private droppedInRelay(link: Link): Path[] {

@@ -1,4 +1,5 @@
 import type { CallOp } from "../../ir/ops.js";
+import type { Condition } from "../../ir/range.js";
 import type { Binding } from "../../link/binding.js";
 import { bindingOf } from "../../link/binding.js";
 import type { CallSite, Procedure } from "../../link/program.js";
@@ -12,6 +13,8 @@ export interface Link extends Site {
   binding: Binding;
   /** 1 if the call could reach another function instead, else 0. */
   guesses: number;
+  /** What the branches on the way to the call require of the caller's arguments, once that is known. */
+  when?: readonly Condition[];
   /** For a function given as an argument: the calls down to `invoked`, where the parameter is called. */
   relay?: { calls: Link[]; invoked: Site };
 }

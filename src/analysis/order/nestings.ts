@@ -7,7 +7,8 @@ import type { Encounter } from "./effects.js";
 import type { LockNode } from "./identity.js";
 import { classNode } from "./identity.js";
 import type { Link } from "./links.js";
-import { isOrderedByTest, resolvePair } from "./pairs.js";
+import { resolvePair, withoutChoices } from "./pairs.js";
+import { isOrderedByTest } from "./peers.js";
 import type { Take } from "./takes.js";
 import { isHeldAlready, takes } from "./takes.js";
 import { unsharedTest } from "./unshared.js";
@@ -36,16 +37,18 @@ export interface Nesting {
 /** Every nesting in the program, in a fixed order. */
 export const nestings = pass((core): Nesting[] => {
   const found: Nesting[] = [];
+  const unresolved: Encounter<Take>[] = [];
   const isUnshared = unsharedTest(core);
   takes(core).encounters((origin) => {
     const { effect, held, lock, context } = origin;
     if (isHeldAlready(core, effect, context) || areTakenTogether(origin)) return;
     if (isUnshared(effect, lock) || isUnshared(effect, effect.path)) return;
-    if (isOrderedByTest(effect.procedure, lock, effect.path)) return;
+    const start = origin.calls.length > 0 ? effect : { procedure: effect.procedure, index: held.site };
+    if (isOrderedByTest(start, lock, effect.path)) return;
     const outer = classNode(core, lock, effect.procedure);
     const inner = classNode(core, effect.path, effect.procedure);
     if (!outer || !inner || outer.id === inner.id) {
-      found.push(...resolvePair(core, origin));
+      unresolved.push(origin);
       return;
     }
     found.push({
@@ -58,7 +61,8 @@ export const nestings = pass((core): Nesting[] => {
       peers: false,
     });
   });
-  return found;
+  const pairs = withoutChoices(unresolved, ({ effect, lock }) => [effect, lock, effect.path]);
+  return found.concat(pairs.flatMap((origin) => resolvePair(core, origin)));
 });
 
 /** Whether one `std::lock` or the like takes both. */

@@ -1,24 +1,12 @@
 // Nestings whose locks only the callers can tell apart: bare parameters, and two objects of one class.
 import type { Path } from "../../ir/path.js";
-import {
-  embed,
-  isFieldStep,
-  isInterface,
-  isGlobal,
-  isVague,
-  isWithin,
-  mentions,
-  pathOfValue,
-  rootOf,
-  THIS,
-  variablesOf,
-} from "../../ir/path.js";
+import { isGlobal, isInterface, isWithin, pathOfValue, rootOf } from "../../ir/path.js";
 import type { Condition } from "../../ir/range.js";
 import { substitute } from "../../link/binding.js";
 import type { Procedure } from "../../link/program.js";
-import { spellData } from "../../link/spelling.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
+import { flowOf } from "../threads/flow.js";
 import type { Site } from "../threads/index.js";
 import { threadModel } from "../threads/index.js";
 import { callLinks } from "./callbacks.js";
@@ -30,6 +18,7 @@ import { classNode, objectNode } from "./identity.js";
 import { MAX_CALLER_DEPTH, MAX_PAIR_CALLS } from "./limits.js";
 import type { Link } from "./links.js";
 import type { Nesting } from "./nestings.js";
+import { areInterchangeable, isOrderedByTest, memberNodes } from "./peers.js";
 import type { Take } from "./takes.js";
 import { unsharedTest } from "./unshared.js";
 
@@ -73,12 +62,29 @@ export function resolvePair(core: Core, origin: Encounter<Take>): Nesting[] {
       const calls = [outer, inner].some(dependsOnCaller) ? callsInto(core, procedure) : [];
       const members = classes && memberNodes(outer, inner);
       if (members) add(pair, members, true);
-      else if (classes && areInterchangeable(pair, calls.length > 0)) add(pair, classes, true);
+      else if (classes && areInterchangeable(procedure, outer, inner, calls.length > 0)) add(pair, classes, true);
       if (pair.callers.length >= MAX_CALLER_DEPTH) continue;
-      for (const call of calls.slice(0, MAX_PAIR_CALLS - pending.length)) pending.push(...inCaller(core, pair, call));
+      const above = calls.slice(0, MAX_PAIR_CALLS - pending.length).flatMap((call) => inCaller(core, pair, call));
+      pending.push(...withoutChoices(above, ({ callers, outer, inner }) => [callers[0], outer, inner]));
     }
   }
   return found;
+}
+
+/**
+ * Drops the pairs that a function takes in both orders on alternative paths, unless they are fixed objects: it chooses
+ * the order by some comparison of its own.
+ */
+export function withoutChoices<T>(items: T[], view: (item: T) => [site: Site, outer: Path, inner: Path]): T[] {
+  const sites = new Map<string, Site[]>();
+  for (const [site, outer, inner] of items.map(view)) append(sites, `${site.procedure.index} ${outer} ${inner}`, site);
+  return items.filter((item) => {
+    const [{ procedure, index }, outer, inner] = view(item);
+    if (objectNode(outer, procedure) && objectNode(inner, procedure)) return true;
+    const isAlternative = (other: Site): boolean =>
+      !flowOf(procedure).precedes(index, other.index) && !flowOf(procedure).precedes(other.index, index);
+    return !sites.get(`${procedure.index} ${inner} ${outer}`)?.some(isAlternative);
+  });
 }
 
 function both(a: LockNode | undefined, b: LockNode | undefined): [LockNode, LockNode] | undefined {
@@ -112,7 +118,7 @@ function inCaller(core: Core, pair: Pair, call: Link): Pair[] {
   );
   const startsThread = startLinks(core).get(call.target)?.includes(call);
   const isUnshared = (path: Path): boolean => !startsThread && unsharedTest(core)(call, path);
-  if (isUnshared(outer) || isUnshared(inner) || isOrderedByTest(procedure, outer, inner)) return [];
+  if (isUnshared(outer) || isUnshared(inner) || isOrderedByTest(call, outer, inner)) return [];
   return [{ procedure, outer, inner, when, callers: [call, ...pair.callers], site: startsThread ? pair.site : call }];
 }
 
@@ -125,67 +131,4 @@ function throughStores(path: Path, { procedure, index }: Site): Path {
     return source === undefined ? path : source + path.slice(op.to.length);
   }
   return path;
-}
-
-/** The one step, or the root, in which two paths differ, and what follows it. */
-function soleDifference(a: Path, b: Path): { at: number; steps: [string, string]; rest: string[] } | undefined {
-  const [left, right] = [a.split("|"), b.split("|")];
-  const at = left.findIndex((step, index) => step !== right[index]);
-  const rest = left.slice(at + 1);
-  if (at < 0 || at >= right.length || rest.join("|") !== right.slice(at + 1).join("|")) return undefined;
-  return { at, steps: [left[at], right[at]], rest };
-}
-
-/** Two members of one object are told apart by their fields. */
-function memberNodes(outer: Path, inner: Path): [LockNode, LockNode] | undefined {
-  const difference = isVague(outer) ? undefined : soleDifference(outer, inner);
-  if (!difference?.steps.every(isFieldStep)) return undefined;
-  const node = (step: string): LockNode => ({ id: [step, ...difference.rest].join("|"), name: spellData(step) });
-  return [node(difference.steps[0]), node(difference.steps[1])];
-}
-
-/**
- * Whether nothing tells which of two objects is locked first, so that the same code can lock them in both orders:
- * two arguments of an entry point, two elements of one array, or two results of one look-up.
- */
-function areInterchangeable({ procedure, outer, inner }: Pair, hasCallers: boolean): boolean {
-  const difference = soleDifference(outer, inner);
-  if (!difference) return false;
-  const { steps, at } = difference;
-  const isOpen = !hasCallers && !procedure.facts.internal && procedure.facts.role !== "lambda";
-  if (at > 0) {
-    if (steps.some((step) => step.includes("%")) && hasCallers) return false;
-    return steps.every((step) => /^\[\^*[#%]/.test(step));
-  }
-  if (steps.every((root) => root === THIS || root[0] === "%")) return isOpen && !areLinked(procedure, steps);
-  const [first, second] = steps.map((root) => lookUpOf(procedure, root, steps));
-  return first !== undefined && first === second;
-}
-
-/** Whether a function makes one object point at the other, as a parent at its child. */
-function areLinked({ facts }: Procedure, roots: string[]): boolean {
-  return facts.ops.some(
-    (op) => op.op === "assign" && roots.includes(rootOf(op.to)) && roots.includes(pathOfValue(op.value) ?? ""),
-  );
-}
-
-/** The function whose result a local holds, unless one of `others` went into that call. */
-function lookUpOf({ facts }: Procedure, root: string, others: string[]): string | undefined {
-  const sources = facts.ops.filter((op) => (op.op === "assign" && op.to === root) || (op.op === "call" && op.result === root));
-  const [call] = sources;
-  if (sources.length !== 1 || call.op !== "call" || call.callee === "") return undefined;
-  return [call.self, ...call.args].some((value) => others.includes(rootOf(pathOfValue(value) ?? "")))
-    ? undefined
-    : call.callee;
-}
-
-/** Whether a function compares the objects of two locks, their keys or their indexes, to choose an order. */
-export function isOrderedByTest({ facts }: Procedure, a: Path, b: Path): boolean {
-  const comparisons = facts.blocks.flatMap(({ test }) => (test && /[<>]/.test(test.key) ? [test.key] : []));
-  if (comparisons.length === 0) return false;
-  const names = (path: Path): string[] => [rootOf(path), ...variablesOf(path), embed(path)];
-  const [left, right] = [names(a), names(b)];
-  const only = (own: string[], other: string[], key: string): boolean =>
-    own.some((name) => !other.includes(name) && mentions(key, name));
-  return comparisons.some((key) => only(left, right, key) && only(right, left, key));
 }

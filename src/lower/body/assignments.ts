@@ -73,7 +73,7 @@ export function store(frame: Frame, to: Path, source: Operand, at: Position): vo
   if (source.makes) return frame.emit({ op: "init", at, lock: to, as: source.makes });
   const { value, place } = settle(frame, source, at, to);
   if (place === to || to === UNKNOWN) return;
-  if (isVariable(to)) return frame.emit({ op: "assign", at, to, value });
+  if (isVariable(to)) return frame.emit({ op: "assign", at, to, value, ...(source.wraps && { wraps: true }) });
   const path = pathOfValue(value);
   if (value !== null && !(path !== undefined && isWithin(path, UNKNOWN))) frame.emit({ op: "assign", at, to, value });
 }

@@ -18,6 +18,8 @@ export interface Operand {
   quiet?: true;
   /** An expression over paths, where `value` is unknown. */
   key?: string;
+  /** It is a remainder, so it can be below what it was computed from. */
+  wraps?: true;
   /** It is the truth of this comparison. */
   test?: Comparison;
   /** A temporary, or passed through `std::move`. */

@@ -66,7 +66,8 @@ export function arithmetic(op: string, left: Operand, right: Operand): Operand {
   if (op === "&" && (left.value === 0 || right.value === 0)) return constant(0);
   const isSwapped = typeof left.value === "number" && (op === "&" || op === "|");
   const type = typeof left.value === "number" ? right.type : left.type;
-  return { ...unknown(type), key: isSwapped ? keyOf(right, op, left) : keyOf(left, op, right) };
+  const key = isSwapped ? keyOf(right, op, left) : keyOf(left, op, right);
+  return op === "%" ? { ...unknown(type), key, wraps: true } : { ...unknown(type), key };
 }
 
 function keyOf(left: Operand, op: string, right: Operand): string | undefined {
