@@ -5,7 +5,7 @@ import { isIndirectStep, isVague, isWithin, lastStep, parentOf, POINTEE, rebase,
 import type { Core } from "../core.js";
 import { joiners, waitsForThread } from "../threads/endings.js";
 import { flowOf } from "../threads/flow.js";
-import { callSiteAt, COPY, Frame } from "../threads/frames.js";
+import { callSiteAt, COPY, definitionsOf, Frame } from "../threads/frames.js";
 import { argumentsOf, entriesOf } from "../threads/scopes.js";
 import type { Thread } from "../threads/thread.js";
 import { MAX_CALL_DEPTH, MAX_FRAMES, MAX_TOUCHES_PER_OBJECT } from "./limits.js";
@@ -133,7 +133,7 @@ export class Walker {
 
   private record(frame: Frame, index: number, op: AccessOp, footprint: Footprint): void {
     if (op.how === "method" || op.how === "reference" || op.how === "free") return;
-    const path = op.how === "container" ? containerAt(frame, op.path) : frame.location(op.path);
+    const path = op.how === "container" ? containerAt(frame, op.path) : frame.location(firstSwept(frame, index, op.path));
     if (!this.isShared(frame, path)) return;
     if (op.write) footprint.written.add(path);
     if (op.how === "marked" || isVague(path) || synchronizes(frame.shapeOf(op.path))) return;
@@ -171,6 +171,20 @@ export class Walker {
 function containerAt(frame: Frame, path: Path): Path {
   const throughPointer = lastStep(path) !== POINTEE && (path.endsWith("*") || frame.shapeOf(path)?.kind === "pointer");
   return throughPointer ? frame.location(rebase(path, `|${POINTEE}`)) : frame.location(path);
+}
+
+/** A loop that counts from a constant and touches every element touches the first, whichever thread runs it. */
+function firstSwept({ procedure, id }: Frame, index: number, path: Path): Path {
+  if (id === 0 || !path.includes("[#")) return path;
+  const flow = flowOf(procedure);
+  return path.replace(/\[(#\d+)\]/g, (element, counter: string) => {
+    const definitions = definitionsOf(procedure, counter).filter((at) => procedure.facts.ops[at].op === "assign");
+    const start = definitions.findLast((at) => flow.precedes(at, index));
+    const first = start === undefined ? undefined : procedure.facts.ops[start];
+    const [innermost] = flow.branchesTo(index);
+    const counts = innermost?.ofLoop && definitions.some((at) => at !== start && flow.sharesLoop(index, at));
+    return counts && first?.op === "assign" && typeof first.value === "number" ? `[${first.value}]` : element;
+  });
 }
 
 function synchronizes(shape: DataShape | undefined): boolean {

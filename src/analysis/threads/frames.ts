@@ -5,6 +5,7 @@ import {
   UNKNOWN, variableIndex, variablesOf,
 } from "../../ir/path.js";
 import type { Procedure, Program } from "../../link/program.js";
+import { overridesFor } from "./dispatch.js";
 import { flowOf } from "./flow.js";
 import { MAX_TARGETS } from "./limits.js";
 import { holdsAddress, shapeIn } from "./shapes.js";
@@ -126,7 +127,17 @@ export class Frame {
     const site = callSiteAt(this.procedure, index);
     const known = site?.op.pointer === undefined ? undefined : this.functionAt(site.op.pointer);
     if (known) return [known];
-    return site && site.targets.length <= MAX_TARGETS ? site.targets : [];
+    const targets = site?.op.virtual ? this.overridesOn(site.op.self, site.targets) : (site?.targets ?? []);
+    return targets.length <= MAX_TARGETS ? targets : [];
+  }
+
+  private overridesOn(self: Value | undefined, targets: readonly Procedure[]): readonly Procedure[] {
+    const { program, frames } = this.names;
+    const object = targets.length > 1 ? pathOfValue(this.value(self))?.replace(COPY, "") : undefined;
+    if (object === undefined) return targets;
+    if (object === THIS) return overridesFor(program, targets, frames[0].procedure.facts.owner ?? "", false);
+    const shape = (this.names.ownerOf(object) ?? frames[0]).shapeOf(object);
+    return shape ? overridesFor(program, targets, shape.type, shape.kind === "record" && !shape.reference) : targets;
   }
 
   functionAt(value: Value): Procedure | undefined {
