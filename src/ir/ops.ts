@@ -96,8 +96,8 @@ export interface SpawnOp {
   many?: true;
   joins?: true;
   detached?: true;
-  /** Where the call's status goes, and the value that means started. */
-  outcome?: { result: Path; success: number };
+  /** Where the call's status goes, and the values that mean started. */
+  outcome?: { result: Path; success: Range };
 }
 
 export interface InitOp {

@@ -1,6 +1,6 @@
 import type { Op } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
-import { dataKeyOf, isWithin, pathOfValue, POINTEE, rootOf, UNKNOWN } from "../../ir/path.js";
+import { dataKeyOf, isWithin, lastStep, parentOf, pathOfValue, POINTEE, rootOf, UNKNOWN } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import { pass } from "../core.js";
 import { functionsReaching } from "./callers.js";
@@ -30,7 +30,11 @@ export function waitsForSignal(op: Op): boolean {
 }
 
 function frees(op: Op): boolean {
-  return op.op === "access" && op.how === "free" && /^(%\d+|this)$/.test(op.path);
+  return op.op === "access" && op.how === "free" && /^(%\d+|this)$/.test(pointerTo(op.path));
+}
+
+function pointerTo(pointee: Path): Path {
+  return lastStep(pointee) === POINTEE ? (parentOf(pointee) ?? pointee) : pointee;
 }
 
 /** The functions that may join a thread, themselves or in callees. */
@@ -73,7 +77,7 @@ function ownEndings(frame: Frame, index: number): Ending[] {
       return frame.depth === 0 ? [{ how: "destroy", object: op.object }] : [];
     case "access":
       if (op.how === "container" && op.write && !op.relocates) return [ending("destroy", op.path)];
-      return op.how === "free" ? [ending("free", op.path)] : [];
+      return op.how === "free" ? [ending("free", pointerTo(op.path))] : [];
     case "move":
       return frame.depth > 0 ? [ending("lose", op.from)] : [];
     case "call": {

@@ -1,6 +1,8 @@
 import type { SpawnOp } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
-import { dataKeyOf, functionOfValue, isWithin, pathOfValue, rootOf, UNKNOWN } from "../../ir/path.js";
+import { dataKeyOf, functionOfValue, isWithin, pathOfValue, RESULT, rootOf, UNKNOWN } from "../../ir/path.js";
+import type { Range } from "../../ir/range.js";
+import { exactly, join, POSITIVE } from "../../ir/range.js";
 import type { CallSite, Procedure, Program } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
@@ -14,7 +16,7 @@ import { MAX_HELPER_FRAMES, MAX_START_DEPTH, MAX_TARGETS, MAX_THREADS_PER_FUNCTI
 import type { Submission } from "./pools.js";
 import { findSubmissions } from "./pools.js";
 import type { Launch, Thread } from "./thread.js";
-import { DETACHED, exitsOf, isRunning, runsWithItself } from "./thread.js";
+import { DETACHED, exitsOf, isRunning, runsWithItself, statusOf } from "./thread.js";
 import { traceThreads } from "./timeline.js";
 
 /** A function that starts threads, itself or in callees, with where each of them runs. */
@@ -54,6 +56,7 @@ function launchesIn(
 ): Launch[] {
   const own = (op: SpawnOp, index: number): Launch => ({
     calls: [], index, op, many: !!op.many, transient: !!op.joins, detached: !!op.detached, resolved: false,
+    success: op.outcome?.success,
   });
   const direct = procedure.facts.ops.flatMap((op, index) => (op.op === "spawn" ? [own(op, index)] : []));
   const called = procedure.calls.flatMap((site) => {
@@ -75,7 +78,21 @@ function launchForCallers(thread: Thread): Launch[] {
   const transient = exits.length === 0 || (joinedOnSomeExit && top.procedure.facts.returns === "void");
   if (transient && !takesFunction(thread)) return [];
   const detached = exits.some((index) => states[index] & DETACHED);
-  return [{ ...launch, many: runsWithItself(thread), transient, detached, resolved: entries.length > 0 }];
+  const success = transient ? undefined : resultsAt(thread, exits);
+  return [{ ...launch, many: runsWithItself(thread), transient, detached, resolved: entries.length > 0, success }];
+}
+
+/** What the function returns at those exits; undefined if that cannot be told. */
+function resultsAt(thread: Thread, exits: readonly number[]): Range | undefined {
+  const { procedure } = thread.top;
+  if (procedure.facts.returns === "pointer") return POSITIVE;
+  const ranges = exits.map((exit) => {
+    const returned = procedure.facts.ops.slice(0, exit).findLast((op) => op.op === "assign" && op.to === RESULT);
+    const value = returned?.op === "assign" ? returned.value : RESULT;
+    if (statusOf(thread) === RESULT || value === statusOf(thread)) return thread.launch.success;
+    return typeof value === "number" ? exactly(value) : undefined;
+  });
+  return ranges.reduce((all, range) => all && range && join(all, range));
 }
 
 function takesFunction({ top, entries }: Thread): boolean {

@@ -1,6 +1,7 @@
 import type { SpawnOp } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import { ANY_ELEMENT, isIndirectStep, lastStep, pathOfValue, rootOf, variablesOf } from "../../ir/path.js";
+import type { Range } from "../../ir/range.js";
 import type { Procedure } from "../../link/program.js";
 import { flowOf } from "./flow.js";
 import type { Arguments, Frame } from "./frames.js";
@@ -29,6 +30,8 @@ export interface Launch {
   detached: boolean;
   /** A function further down already knew what it runs. */
   resolved: boolean;
+  /** The results of the outermost call that mean that it has started, where that is known. */
+  success?: Range;
 }
 
 /** A thread as one function sees it. Paths are in that function's terms. */
@@ -59,6 +62,13 @@ export function runsWithItself(thread: Thread): boolean {
 
 export function poolOf({ launch: { op } }: Thread): Submission | undefined {
   return "pool" in op ? op : undefined;
+}
+
+/** Where the result of the op that starts the thread goes, if it is used. */
+export function statusOf({ top, index }: Thread): Path | undefined {
+  const op = top.procedure.facts.ops[index];
+  if (op.op === "spawn") return op.outcome?.result;
+  return op.op === "call" ? op.result : undefined;
 }
 
 export function exitsOf({ facts }: Procedure): number[] {

@@ -1,11 +1,13 @@
-import type { BasicBlock } from "../../ir/ops.js";
+import type { BasicBlock, Test } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import { dataKeyOf, parentOf, UNKNOWN } from "../../ir/path.js";
+import type { Range } from "../../ir/range.js";
+import { below, complement, exactly, meet } from "../../ir/range.js";
 import type { Ending } from "./endings.js";
 import { mayHold } from "./endings.js";
 import { flowOf } from "./flow.js";
 import type { Thread } from "./thread.js";
-import { DETACHED, ENDED, NOT_STARTED, poolOf, RUNNING } from "./thread.js";
+import { DETACHED, ENDED, NOT_STARTED, poolOf, RUNNING, statusOf } from "./thread.js";
 
 const JOINABLE = "|~joinable";
 
@@ -82,13 +84,10 @@ function refine(thread: Thread, block: BasicBlock, holds: boolean, bits: number)
   const { test } = block;
   if (!test || !(bits & RUNNING)) return bits;
   const stopped = (bits & NOT_STARTED) | ENDED;
-  const op = thread.top.procedure.facts.ops[thread.index];
-  if (op.op === "spawn" && op.outcome && test.key === op.outcome.result) {
-    return allows(test, holds, op.outcome.success) ? bits : NOT_STARTED;
-  }
-  if (op.op === "call" && test.key === op.result && op.result !== undefined) {
-    // A wrapper's result tells failure by a convention that is not known: a side that returns at once has failed.
-    return returnsAtOnce(thread, holds ? block.next : block.other) ? stopped : bits;
+  if (test.key === statusOf(thread) && !poolOf(thread)) {
+    const { success } = thread.launch;
+    if (!success) return stopped;
+    return rangesOf(test, holds).some((range) => meet(range, success)) ? bits : NOT_STARTED;
   }
   if (test.less || test.value !== 0 || !holds || bits & DETACHED) return bits;
   const tested = test.key.endsWith(JOINABLE) ? parentOf(test.key) : test.key;
@@ -97,11 +96,7 @@ function refine(thread: Thread, block: BasicBlock, holds: boolean, bits: number)
   return thread.handles.some((handle) => isHandleOrItsContainer(object, handle)) ? stopped : bits;
 }
 
-function allows(test: NonNullable<BasicBlock["test"]>, holds: boolean, value: number): boolean {
-  return (test.less ? value < test.value : value === test.value) === holds;
-}
-
-function returnsAtOnce(thread: Thread, id: number): boolean {
-  const block = thread.top.procedure.facts.blocks[id];
-  return block !== undefined && block.next < 0 && block.other < 0;
+function rangesOf({ less, value }: Test, holds: boolean): Range[] {
+  const range = less ? below(value) : exactly(value);
+  return holds ? [range] : complement(range);
 }

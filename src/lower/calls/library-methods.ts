@@ -63,6 +63,8 @@ function callContainer(frame: Frame, container: Operand, model: Container, name:
   }
   const grows = mutates && !!model.relocates && !/^(pop|clear|sort|reverse|fill)/.test(name);
   noteAccess(frame, container, at, mutates, "container", grows);
+  const access = frame.graph.current.ops.at(-1);
+  if (name === "reserve" && access?.op === "access") access.reserves = true;
   if (model.elements?.includes(name)) return elementAt(container, operands[0]);
   if (model.iterators?.includes(name)) return { type: pointerTo(entryOf(container.type)), value: /end$/.test(name) ? null : `${slot}` };
   if (mutates) return name.startsWith("emplace_") ? objectAt(slot, element) : NOTHING;

@@ -1,6 +1,7 @@
 import type { SpawnOp } from "../../ir/ops.js";
 import type { Value } from "../../ir/path.js";
 import { functionOfValue, functionValue } from "../../ir/path.js";
+import { POSITIVE, ZERO } from "../../ir/range.js";
 import type { Effect } from "../../models/library.js";
 import { settle } from "../body/conditions.js";
 import type { Frame } from "../body/frame.js";
@@ -89,6 +90,10 @@ function spawn(call: ModelCall, effect: Extract<Effect, { do: "spawn" }>): void 
     op.handle = pathOf(handle);
     if (model?.kind === "thread" && model.onDestroy) op.onDestroy = model.onDestroy;
     if (model?.kind === "future") Object.assign(op, { future: true, onDestroy: "join" });
+  }
+  if (site.into !== null && typeof effect.run === "number" && !site.self && !effect.joins && effect.handle !== "result") {
+    // A call that fills in a handle returns an error number; one that gives none returns whether it succeeded.
+    op.outcome = { result: call.result(), success: effect.handle === undefined ? POSITIVE : ZERO };
   }
   if (effect.many) op.many = true;
   if (effect.joins) op.joins = true;
