@@ -16,16 +16,29 @@ export interface LockTraits {
   guessed?: true;
 }
 
+/** A call can fail; `result` lies in `success` if it did not. */
+export interface Attempt {
+  success: Range[];
+  /** Default: all other results. */
+  failure?: Range[];
+  result?: Path;
+  /** It waits without bound, so it is no try-lock. */
+  waits?: true;
+  /** It succeeds just if the attempt before it did, whose result it shares. */
+  follows?: true;
+}
+
 export interface AcquireOp {
   op: "acquire";
   at: Position;
   lock: Path;
   mode: HoldMode;
   traits: LockTraits;
-  /** The call can fail; `result` lies in `success` if it did not. */
-  attempt?: { success: Range[]; result?: Path; waits?: true };
+  attempt?: Attempt;
   /** The guard that takes it; `lock` is then the guard's `~lock`. */
   guard?: Path;
+  /** It does nothing if the guard owns its lock. */
+  lenient?: true;
   /** Taken together with the locks of adjacent acquires that have this mark, without deadlock among them. */
   together?: true;
   nested?: true;
@@ -40,6 +53,8 @@ export interface ReleaseOp {
   mode: Mode;
   traits: LockTraits;
   guard?: Path;
+  /** It does nothing unless the guard owns its lock. */
+  lenient?: true;
   byOrigin?: true;
 }
 
@@ -119,7 +134,7 @@ export type Op =
   | AccessOp
   | SpawnOp
   | InitOp
-  | { op: "convert"; at: Position; lock: Path; to: HoldMode; attempt?: { success: Range[]; result?: Path } }
+  | { op: "convert"; at: Position; lock: Path; to: HoldMode; attempt?: Attempt }
   /** Every write to a local; a write elsewhere only if its value is known. `wraps`: the value is a remainder. */
   | { op: "assign"; at: Position; to: Path; value: Value; change?: { operator: "|" | "&" | "+"; by: number }; wraps?: true }
   /** The guards and threads in `from` now belong to `to`. */

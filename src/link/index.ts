@@ -1,6 +1,7 @@
 import type { DeclaredFacts } from "../ir/declared.js";
 import type { Contract, FieldFacts, FragmentFacts, GlobalFacts, RecordFacts } from "../ir/facts.js";
 import type { DataKey } from "../ir/path.js";
+import { dataKeyOf } from "../ir/path.js";
 import { comparePlaces, compareText } from "../ir/place.js";
 import { componentsOf } from "./components.js";
 import { configuredFacts, dataNamed, isNamed } from "./configured.js";
@@ -39,10 +40,15 @@ export function link(unordered: readonly FragmentFacts[], configured: DeclaredFa
   const configuredTargets = Object.entries(configured.targets).flatMap(([pointer, names]) =>
     dataNamed(pointer, data).flatMap(({ key: slot }) => names.flatMap(functionsNamed).map(({ facts }) => ({ slot, function: facts.key }))),
   );
+  const configuredSlots = new Set(configuredTargets.map(({ slot }) => slot));
   const values = new FunctionValues(procedures, [...fragments.flatMap((each) => each.targets), ...configuredTargets], definitions);
   for (const procedure of procedures) {
     for (const site of procedure.calls) {
-      if (site.op.pointer !== undefined) site.targets = values.at(site.op.pointer, procedure);
+      if (site.op.pointer !== undefined) {
+        site.targets = values.at(site.op.pointer, procedure);
+        // The configuration vouches that its list is whole.
+        site.certain = site.targets.length === 1 && configuredSlots.has(dataKeyOf(site.op.pointer) ?? "");
+      }
       for (const target of site.targets) target.callers.push(site);
     }
   }

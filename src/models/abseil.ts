@@ -17,8 +17,8 @@ export const abseil: Library = {
           // With a timeout, the result tells only whether the condition holds.
           "[Writer]Lock [Writer]LockWhen[WithTimeout,WithDeadline]": acquire("this"),
           "ReaderLock ReaderLockWhen[WithTimeout,WithDeadline]": acquire("this", SHARED),
-          "[Writer]TryLock": tryAcquire("this", "nonzero"),
-          ReaderTryLock: tryAcquire("this", "nonzero", SHARED),
+          "[Writer]TryLock": tryAcquire("this", "true"),
+          ReaderTryLock: tryAcquire("this", "true", SHARED),
           "[Writer]Unlock": release("this"),
           ReaderUnlock: release("this", SHARED),
           "Await[WithTimeout,WithDeadline]": wait("this", { loops: true }),

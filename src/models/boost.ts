@@ -7,7 +7,7 @@ import {
 } from "./cpp-shapes.js";
 import type { Calls, Library, TypeModel } from "./library.js";
 
-const TIMED_LOCKABLE: Calls = { ...LOCKABLE, ...calls({ timed_lock: tryAcquire("this", "nonzero") }) };
+const TIMED_LOCKABLE: Calls = { ...LOCKABLE, ...calls({ timed_lock: tryAcquire("this", "true") }) };
 
 /** An upgrade hold admits readers, so it counts as shared. */
 const UPGRADE_LOCKABLE: Calls = {
@@ -15,10 +15,10 @@ const UPGRADE_LOCKABLE: Calls = {
   ...TIMED_LOCKABLE,
   ...calls({
     lock_upgrade: acquire("this", SHARED),
-    "try_lock_upgrade[_for,_until] timed_lock_{shared,upgrade}": tryAcquire("this", "nonzero", SHARED),
+    "try_lock_upgrade[_for,_until] timed_lock_{shared,upgrade}": tryAcquire("this", "true", SHARED),
     unlock_upgrade: release("this", SHARED),
     unlock_upgrade_and_lock: convert("this", "exclusive"),
-    "try_unlock_{upgrade,shared}_and_lock[_for,_until]": convert("this", "exclusive", "nonzero"),
+    "try_unlock_{upgrade,shared}_and_lock[_for,_until]": convert("this", "exclusive", "true"),
     "unlock_and_lock_{upgrade,shared}": convert("this", "shared"),
   }),
 };

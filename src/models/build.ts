@@ -120,6 +120,9 @@ export function guard(options: Partial<GuardModel> = {}): GuardModel {
 }
 
 export const SHARED = { mode: "shared" } as const;
+/** A shared hold that its thread may take again. */
+export const READER = { mode: "shared", recursive: "shared" } as const;
+export const RECURSIVE = { recursive: true } as const;
 export const EITHER_MODE = { mode: "any" } as const;
 export const TIMED = { timed: true } as const;
 /** For calls that return an error code which correct use never yields. */

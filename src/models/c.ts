@@ -49,6 +49,8 @@ export const c: Library = {
   },
 };
 
+const THREAD_RESULTS = numbered(0, "thrd_{success,busy,error,nomem,timedout}");
+
 export const c11: Library = {
   name: "c11",
   headers: ["threads.h", "stdatomic.h"],
@@ -64,7 +66,8 @@ export const c11: Library = {
     mtx_init: init(1, { recursiveIf: argumentIs(2, "mtx_recursive") }),
     mtx_destroy: destroy(1),
     mtx_lock: acquire(1, RETURNS_ZERO),
-    "mtx_{try,timed}lock": tryAcquire(1, [0]),
+    mtx_trylock: tryAcquire(1, [0], { failure: [THREAD_RESULTS.thrd_busy] }),
+    mtx_timedlock: tryAcquire(1, [0], { failure: [THREAD_RESULTS.thrd_timedout] }),
     mtx_unlock: release(1, RETURNS_ZERO),
     cnd_wait: wait(2),
     cnd_timedwait: wait(2, TIMED),
@@ -81,7 +84,7 @@ export const c11: Library = {
       [std::]atomic_fetch_{add,sub,and,or,xor}[_explicit]`]: atomicWrite(1),
   }),
   constants: {
-    ...numbered(0, "thrd_{success,busy,error,nomem,timedout}"),
+    ...THREAD_RESULTS,
     ...numbered(0, "mtx_{plain,recursive,timed}"),
   },
 };

@@ -1,10 +1,9 @@
 import {
-  acquire, atomicRead, atomicWrite, calls, guard, OWNS, release, signal, SLEEP, TIMED, tryAcquire, wait,
+  acquire, atomicRead, atomicWrite, calls, guard, OWNS, RECURSIVE, release, signal, SLEEP, TIMED, tryAcquire, wait,
 } from "./build.js";
 import type { Library } from "./library.js";
 
 const THREADING = "System::Threading";
-const RECURSIVE = { recursive: true } as const;
 
 /** C++/CLI, where any object is a lock. */
 export const clr: Library = {
@@ -14,18 +13,24 @@ export const clr: Library = {
     // A timeout throws, so the constructor and `acquire` return only with the lock.
     "msclr::lock": guard({
       ...RECURSIVE,
+      lenient: true,
       tags: { lock_later: "defer" },
       methods: calls({
         acquire: acquire("this", RECURSIVE),
-        try_acquire: tryAcquire("this", "nonzero", RECURSIVE),
+        try_acquire: tryAcquire("this", "true", RECURSIVE),
         release: release("this"),
         is_locked: OWNS,
       }),
     }),
   },
   functions: calls({
-    [`${THREADING}::Monitor::Enter`]: acquire(1, RECURSIVE),
-    [`${THREADING}::Monitor::TryEnter`]: tryAcquire(1, "nonzero", RECURSIVE),
+    [`${THREADING}::Monitor::Enter`]: acquire(1, { ...RECURSIVE, flag: 2 }),
+    [`${THREADING}::Monitor::TryEnter`]: {
+      overloads: [
+        { arity: 3, effects: [tryAcquire(1, "true", { ...RECURSIVE, flag: 3 })] },
+        { effects: [tryAcquire(1, "true", { ...RECURSIVE, flag: 2 })] },
+      ],
+    },
     [`${THREADING}::Monitor::Exit`]: release(1),
     [`${THREADING}::Monitor::Wait`]: { overloads: [{ arity: 1, effects: [wait(1)] }, { effects: [wait(1, TIMED)] }] },
     [`${THREADING}::Monitor::Pulse[All]`]: signal(1),

@@ -7,7 +7,7 @@ import type { Calls, GuardModel, TypeModel } from "./library.js";
 
 export const LOCKABLE: Calls = calls({
   lock: acquire("this"),
-  "try_lock[_for,_until]": tryAcquire("this", "nonzero"),
+  "try_lock[_for,_until]": tryAcquire("this", "true"),
   unlock: release("this"),
 });
 
@@ -15,7 +15,7 @@ export const SHARED_LOCKABLE: Calls = {
   ...LOCKABLE,
   ...calls({
     lock_shared: acquire("this", SHARED),
-    "try_lock_shared[_for,_until]": tryAcquire("this", "nonzero", SHARED),
+    "try_lock_shared[_for,_until]": tryAcquire("this", "true", SHARED),
     unlock_shared: release("this", SHARED),
   }),
 };
@@ -30,7 +30,7 @@ export function movableGuard(mode: "exclusive" | "shared"): GuardModel {
     timed: true,
     methods: calls({
       lock: acquire("this", { mode }),
-      "try_lock[_for,_until] timed_lock": tryAcquire("this", "nonzero", { mode }),
+      "try_lock[_for,_until] timed_lock": tryAcquire("this", "true", { mode }),
       unlock: release("this", EITHER_MODE),
       owns_lock: OWNS,
       release: { do: "disown" },
@@ -111,7 +111,7 @@ export function commonTypes(space: string): Record<string, TypeModel> {
 export function commonFunctions(space: string): Calls {
   return calls({
     [`${space}::lock`]: acquire("all"),
-    [`${space}::try_lock`]: tryAcquire("all", [-1]),
+    [`${space}::try_lock`]: tryAcquire("all", [-1], { failure: "non-negative" }),
     [`${space}::call_once`]: once(2),
     [`${space}::async`]: { effects: [spawn(1, { data: "rest", handle: "result" })], returns: `${space}::future` },
     [`${space}::this_thread::sleep_{for,until}`]: SLEEP,

@@ -18,10 +18,11 @@ export const freertos: Library = {
     "xSemaphoreCreateRecursiveMutex[Static]": init("result", { as: "recursive-mutex" }),
     "xSemaphoreCreateBinary[Static]": init("result", { as: "semaphore" }),
     "xSemaphoreCreateCounting[Static]": init("result", { as: "semaphore", count: 2 }),
+    vSemaphoreCreateBinary: init(1, { as: "semaphore" }),
     vSemaphoreDelete: { do: "destroy", lock: 1, byOrigin: true },
-    "xSemaphoreTake xQueueSemaphoreTake": tryAcquire(1, [1], { ...TAKE, byOrigin: true }),
+    "xSemaphoreTake xQueueSemaphoreTake": tryAcquire(1, "true", { ...TAKE, byOrigin: true }),
     xSemaphoreGive: release(1, { byOrigin: true, result: 1 }),
-    "xSemaphoreTakeRecursive xQueueTakeMutexRecursive": tryAcquire(1, [1], { ...TAKE, recursive: true }),
+    "xSemaphoreTakeRecursive xQueueTakeMutexRecursive": tryAcquire(1, "true", { ...TAKE, recursive: true }),
     "xSemaphoreGiveRecursive xQueueGiveMutexRecursive": release(1, { result: 1 }),
     // ESP-IDF's forms take a spin lock, which nests too.
     "{task,port}ENTER_CRITICAL[_FROM_ISR,_ISR]": {

@@ -1,11 +1,9 @@
 import {
   acquire, ALLOCATE, ALLOCATE_ZEROED, ASSERT, atomicRead, atomicWrite, awaits, calls, destroy, free, init, join, macros,
-  names, NO_RETURN, once, release, RETURN_FIRST, SHARED, signal, SLEEP, spawn, table, TIMED, tryAcquire, wait,
+  names, NO_RETURN, once, READER, RECURSIVE, release, RETURN_FIRST, SHARED, signal, SLEEP, spawn, table, TIMED,
+  tryAcquire, wait,
 } from "./build.js";
 import type { Library, TypeModel } from "./library.js";
-
-const READER = { ...SHARED, recursive: "shared" } as const;
-const RECURSIVE = { recursive: true } as const;
 
 /** A locker is the lock's own address, with a release as its cleanup function. */
 function locker(type: string, prefix: string, macro: string): Record<string, string> {
@@ -35,9 +33,9 @@ export const glib: Library = {
     "g_{mutex,rw_lock_writer}_locker_new": [acquire(1), RETURN_FIRST],
     g_rec_mutex_locker_new: [acquire(1, RECURSIVE), RETURN_FIRST],
     g_rw_lock_reader_locker_new: [acquire(1, READER), RETURN_FIRST],
-    "g_{mutex,rw_lock_writer}_trylock": tryAcquire(1, "nonzero"),
-    g_rec_mutex_trylock: tryAcquire(1, "nonzero", RECURSIVE),
-    g_rw_lock_reader_trylock: tryAcquire(1, "nonzero", READER),
+    "g_{mutex,rw_lock_writer}_trylock": tryAcquire(1, "true"),
+    g_rec_mutex_trylock: tryAcquire(1, "true", RECURSIVE),
+    g_rw_lock_reader_trylock: tryAcquire(1, "true", READER),
     "g_{mutex,rec_mutex,rw_lock_writer}_{unlock,locker_free}": release(1),
     "g_rw_lock_reader_{unlock,locker_free}": release(1, SHARED),
 

@@ -3,8 +3,8 @@ import type { Mode } from "../ir/clauses.js";
 /** An argument's position from 1, the object of a method, the call's result, or a hidden global lock. */
 export type Operand = number | "this" | "result" | { global: string };
 
-/** A set of results: these values, or a sign. */
-export type Results = number[] | "nonzero" | "negative" | "non-negative" | "positive";
+/** A set of results: these values, or a sign. `true` is 1, of a call whose only other result is 0. */
+export type Results = number[] | "true" | "nonzero" | "negative" | "non-negative" | "positive";
 
 /** True if the argument mentions one of these names or equals one of these numbers; `null` matches no argument. */
 export interface ArgumentTest {
@@ -25,6 +25,10 @@ export type Effect =
       sharedIf?: ArgumentTest;
       /** The call can fail, and these results mean acquired. */
       success?: Results;
+      /** The results of a failed call in correct use. Default: all others. */
+      failure?: Results;
+      /** This argument, if it is a `bool` variable, is set to whether the lock was acquired. */
+      flag?: number;
       /** Results that mean acquired but that few callers test for: no path, failed or not, need yield them. */
       rare?: number[];
       /** With `success`: it waits without bound, as an interruptible lock does, so it is no try-lock. */
@@ -35,6 +39,8 @@ export type Effect =
       result?: number;
       /** `shared`: only a shared hold may be taken again. A lock type's own `recursive` also counts. */
       recursive?: true | "shared";
+      /** A shared hold may be taken again if this holds. */
+      recursiveIf?: ArgumentTest;
       /** The caller vouches for the order, as with the kernel's `_nested` forms. */
       nested?: true;
       /** It nests and excludes nobody, as RCU does: only pairing is checked. */
@@ -131,6 +137,8 @@ export interface GuardModel {
   /** Instead of locking, for its scope it: only tries; unlocks; or makes exclusive its argument's hold. */
   action?: "try" | "unlock" | "upgrade";
   recursive?: true;
+  /** Locking it while it owns its lock, or unlocking it while it does not, does nothing. */
+  lenient?: true;
   /** `this` in an effect is the guard. An acquire of argument 1 binds the guard to that lock. */
   methods?: Calls;
 }

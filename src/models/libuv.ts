@@ -4,6 +4,9 @@ import {
 } from "./build.js";
 import type { Library, TypeModel } from "./library.js";
 
+const UV_EBUSY = -16;
+const OR_BUSY = { failure: [UV_EBUSY] };
+
 export const libuv: Library = {
   name: "libuv",
   headers: ["uv.h", "uv/"],
@@ -18,10 +21,10 @@ export const libuv: Library = {
     uv_mutex_init_recursive: init(1, { as: "recursive-mutex" }),
     "uv_{mutex,rwlock}_destroy": destroy(1),
     "uv_mutex_lock uv_rwlock_wrlock": acquire(1),
-    "uv_mutex_trylock uv_rwlock_trywrlock": tryAcquire(1, [0]),
+    "uv_mutex_trylock uv_rwlock_trywrlock": tryAcquire(1, [0], OR_BUSY),
     "uv_mutex_unlock uv_rwlock_wrunlock": release(1),
     uv_rwlock_rdlock: acquire(1, SHARED),
-    uv_rwlock_tryrdlock: tryAcquire(1, [0], SHARED),
+    uv_rwlock_tryrdlock: tryAcquire(1, [0], { ...SHARED, ...OR_BUSY }),
     uv_rwlock_rdunlock: release(1, SHARED),
     uv_cond_wait: wait(2),
     uv_cond_timedwait: wait(2, TIMED),
@@ -36,5 +39,5 @@ export const libuv: Library = {
     uv_once: once(2),
     uv_sleep: SLEEP,
   }),
-  constants: { UV_EBUSY: -16, UV_EAGAIN: -11, UV_ETIMEDOUT: -110, UV_ONCE_INIT: 0 },
+  constants: { UV_EBUSY, UV_EAGAIN: -11, UV_ETIMEDOUT: -110, UV_ONCE_INIT: 0 },
 };

@@ -6,7 +6,7 @@ import { container } from "./cpp-shapes.js";
 import type { Library, TypeModel } from "./library.js";
 
 const RETURNS_TRUE = { result: 1 } as const;
-const TIMED_LOCK = tryAcquire("this", "nonzero", {
+const TIMED_LOCK = tryAcquire("this", "true", {
   ...RETURNS_TRUE,
   certainIf: argumentIs(1, null, "INFINITE", 0xffffffff, -1),
 });
@@ -40,6 +40,7 @@ export const mfc: Library = {
       }),
     },
     CSingleLock: guard({
+      lenient: true,
       deferIf: argumentIs(2, null, "FALSE", 0),
       methods: calls({ Lock: TIMED_LOCK, Unlock: release("this", RETURNS_TRUE), IsLocked: OWNS }),
     }),

@@ -15,8 +15,8 @@ export const openmp: Library = {
     "omp_destroy_[nest_]lock": destroy(1),
     omp_set_lock: acquire(1),
     omp_set_nest_lock: acquire(1, { recursive: true }),
-    omp_test_lock: tryAcquire(1, "nonzero"),
-    omp_test_nest_lock: tryAcquire(1, "positive", { recursive: true }),
+    omp_test_lock: tryAcquire(1, "true"),
+    omp_test_nest_lock: tryAcquire(1, "positive", { failure: [0], recursive: true }),
     "omp_unset_[nest_]lock": release(1),
   }),
 };

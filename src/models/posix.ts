@@ -1,9 +1,13 @@
 import {
   acquire, argumentIs, awaits, calls, destroy, detach, EITHER_MODE, init, join, names, NO_RETURN, once, release,
-  RETURNS_ZERO, SHARED, signal, SLEEP, spawn, table, TIMED, tryAcquire, wait,
+  READER, RETURNS_ZERO, signal, SLEEP, spawn, table, TIMED, tryAcquire, wait,
 } from "./build.js";
 import { ERROR_NUMBERS } from "./c.js";
 import type { Library, TypeModel } from "./library.js";
+
+// A robust mutex's `EOWNERDEAD` also means acquired, so it must be no result of a failed call.
+export const OR_BUSY = { failure: [ERROR_NUMBERS.EBUSY] };
+const OR_TIMED_OUT = { failure: [ERROR_NUMBERS.ETIMEDOUT] };
 
 export const posix: Library = {
   name: "posix",
@@ -28,11 +32,12 @@ export const posix: Library = {
     "pthread_{rwlock,spin}_init": init(1),
     "pthread_{mutex,rwlock,spin}_destroy": destroy(1),
     "pthread_{mutex,spin}_lock pthread_rwlock_wrlock": acquire(1, RETURNS_ZERO),
-    "pthread_mutex_{try,timed,clock}lock": tryAcquire(1, [0], { rare: [ERROR_NUMBERS.EOWNERDEAD] }),
-    "pthread_spin_trylock pthread_rwlock_{try,timed,clock}wrlock": tryAcquire(1, [0]),
+    "pthread_{mutex,spin}_trylock pthread_rwlock_trywrlock": tryAcquire(1, [0], OR_BUSY),
+    "pthread_mutex_{timed,clock}lock pthread_rwlock_{timed,clock}wrlock": tryAcquire(1, [0], OR_TIMED_OUT),
     "pthread_{mutex,spin}_unlock": release(1, RETURNS_ZERO),
-    pthread_rwlock_rdlock: acquire(1, { ...SHARED, ...RETURNS_ZERO, recursive: "shared" }),
-    "pthread_rwlock_{try,timed,clock}rdlock": tryAcquire(1, [0], { ...SHARED, recursive: "shared" }),
+    pthread_rwlock_rdlock: acquire(1, { ...READER, ...RETURNS_ZERO }),
+    pthread_rwlock_tryrdlock: tryAcquire(1, [0], { ...READER, ...OR_BUSY }),
+    "pthread_rwlock_{timed,clock}rdlock": tryAcquire(1, [0], { ...READER, ...OR_TIMED_OUT }),
     pthread_rwlock_unlock: release(1, { ...EITHER_MODE, ...RETURNS_ZERO }),
     pthread_cond_wait: wait(2),
     "pthread_cond_{timedwait,clockwait,timedwait_relative_np}": wait(2, TIMED),

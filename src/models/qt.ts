@@ -7,7 +7,7 @@ import type { Calls, Effect, GuardModel, Library, TypeModel } from "./library.js
 
 /** A negative timeout waits for ever. */
 function timedLock(mode: "exclusive" | "shared"): Effect {
-  return tryAcquire("this", "nonzero", { mode, certainIf: argumentIs(1, -1, "Forever"), result: 1 });
+  return tryAcquire("this", "true", { mode, certainIf: argumentIs(1, -1, "Forever"), result: 1 });
 }
 
 const RECURSIVE_ON_REQUEST = init("this", { recursiveIf: argumentIs(1, "Recursive") });
@@ -16,6 +16,7 @@ const MUTEX: Calls = { ...LOCKABLE, ...calls({ tryLock: timedLock("exclusive") }
 function locker(mode: "exclusive" | "shared"): GuardModel {
   return guard({
     mode,
+    lenient: true,
     methods: calls({
       relock: acquire("this", { mode }),
       unlock: release("this", EITHER_MODE),

@@ -1,13 +1,16 @@
 import {
   acquire, ALLOCATE, ALLOCATE_ZEROED, argumentIs, atomicWrite, awaits, calls, convert, destroy, EITHER_MODE, free, init,
-  join, macros, names, NO_RETURN, numbered, release, RETURNS_ZERO, SHARED, signal, SLEEP, spawn, table, TIMED,
+  join, macros, names, NO_RETURN, numbered, READER, release, RETURNS_ZERO, signal, SLEEP, spawn, table, TIMED,
   tryAcquire, wait,
 } from "./build.js";
 import type { Library, TypeModel } from "./library.js";
+import { OR_BUSY } from "./posix.js";
 
 const HEADERS = names("synch.h note.h sys/{synch,ksynch,t_lock,mutex,rwlock,condvar,note,ddi,sunddi}.h");
-const AS_READER = { sharedIf: argumentIs(2, "RW_READER", "RW_READER_STARVEWRITER") };
-const READER = { ...SHARED, recursive: "shared" } as const;
+const AS_READER = {
+  sharedIf: argumentIs(2, "RW_READER", "RW_READER_STARVEWRITER"),
+  recursiveIf: argumentIs(2, "RW_READER_STARVEWRITER"),
+};
 const CHECKED = { do: "is-held", lock: 1, checked: true } as const;
 
 /** Solaris and illumos, user and kernel. Linux has some of these names, with other results. */
@@ -26,11 +29,11 @@ export const solaris: Library = {
     "rw[lock]_init": init(1),
     "{mutex,rw,rwlock}_destroy": destroy(1),
     "mutex_{lock,enter} rw_wrlock": acquire(1, RETURNS_ZERO),
-    "mutex_trylock rw_trywrlock": tryAcquire(1, [0]),
+    "mutex_trylock rw_trywrlock": tryAcquire(1, [0], OR_BUSY),
     mutex_tryenter: tryAcquire(1, "nonzero"),
     "mutex_{unlock,exit}": release(1, RETURNS_ZERO),
     rw_rdlock: acquire(1, { ...READER, ...RETURNS_ZERO }),
-    rw_tryrdlock: tryAcquire(1, [0], READER),
+    rw_tryrdlock: tryAcquire(1, [0], { ...READER, ...OR_BUSY }),
     rw_enter: acquire(1, AS_READER),
     rw_tryenter: tryAcquire(1, "nonzero", AS_READER),
     "rw_{unlock,exit}": release(1, { ...EITHER_MODE, ...RETURNS_ZERO }),

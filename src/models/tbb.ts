@@ -15,7 +15,7 @@ const SCOPED_LOCK = guard({
   ...AS_READER,
   methods: calls({
     acquire: acquire(1, AS_READER),
-    try_acquire: tryAcquire(1, "nonzero", AS_READER),
+    try_acquire: tryAcquire(1, "true", AS_READER),
     release: release("this", EITHER_MODE),
     // A false result says only that the lock was let go meanwhile.
     upgrade_to_writer: convert("this", "exclusive"),

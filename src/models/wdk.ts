@@ -8,15 +8,16 @@ import type { ArgumentTest, Effect, Library, TypeModel } from "./library.js";
 const CANCEL_LOCK = { global: "_Global_cancel_spin_lock_" };
 const CRITICAL_REGION = { global: "_Global_critical_region_" };
 
+const STATUS_TIMEOUT = 0x102;
 const HEADERS = names("{wdm,ntddk,ntifs,ntdef,ntstatus,wdf,fltKernel,fltkernel,ndis}.h");
 
 /** Only `STATUS_SUCCESS` means acquired: `STATUS_TIMEOUT` passes `NT_SUCCESS` too. */
-function waitWithTimeout(timeout: number): { certainIf: ArgumentTest; result: number } {
-  return { certainIf: argumentIs(timeout, "NULL", 0), result: 0 };
+function waitWithTimeout(timeout: number): { failure: number[]; certainIf: ArgumentTest; result: number } {
+  return { failure: [STATUS_TIMEOUT], certainIf: argumentIs(timeout, "NULL", 0), result: 0 };
 }
 
 function resource(mode: "exclusive" | "shared"): Effect {
-  return tryAcquire(1, "nonzero", { mode, recursive: true, certainIf: argumentIs(2, "TRUE", 1), result: 1 });
+  return tryAcquire(1, "true", { mode, recursive: true, certainIf: argumentIs(2, "TRUE", 1), result: 1 });
 }
 
 /** The Windows kernel and its driver framework. */
@@ -45,13 +46,13 @@ export const wdk: Library = {
     [`KeAcquireSpinLock[RaiseToDpc,AtDpcLevel,ForDpc] KfAcquireSpinLock KefAcquireSpinLockAtDpcLevel
       ExAcquireSpinLockExclusive[AtDpcLevel] ExAcquireFastMutex[Unsafe] KeAcquireGuardedMutex[Unsafe]
       {Ex,Flt}AcquirePushLockExclusive[Ex] WdfSpinLockAcquire`]: acquire(1),
-    "KeTryToAcquire{SpinLockAtDpcLevel,GuardedMutex} ExTryToAcquireFastMutex": tryAcquire(1, "nonzero"),
+    "KeTryToAcquire{SpinLockAtDpcLevel,GuardedMutex} ExTryToAcquireFastMutex": tryAcquire(1, "true"),
     [`KeReleaseSpinLock[FromDpcLevel,ForDpc] KfReleaseSpinLock KefReleaseSpinLockFromDpcLevel
       ExReleaseSpinLockExclusive[FromDpcLevel] ExReleaseFastMutex[Unsafe] KeReleaseGuardedMutex[Unsafe]
       ExReleasePushLockExclusive[Ex] Wdf{Spin,Wait}LockRelease KeReleaseMutex`]: release(1),
     "ExAcquireSpinLockShared[AtDpcLevel] {Ex,Flt}AcquirePushLockShared[Ex]": acquire(1, SHARED),
     "ExReleaseSpinLockShared[FromDpcLevel] ExReleasePushLockShared[Ex]": release(1, SHARED),
-    ExTryConvertSharedSpinLockExclusive: convert(1, "exclusive", "nonzero"),
+    ExTryConvertSharedSpinLockExclusive: convert(1, "exclusive", "true"),
     "KeAcquireInStackQueuedSpinLock[AtDpcLevel,ForDpc]": acquire(1, { token: 2 }),
     "KeReleaseInStackQueuedSpinLock[FromDpcLevel,ForDpc]": release(1, { byToken: true }),
     IoAcquireCancelSpinLock: acquire(CANCEL_LOCK),
@@ -79,7 +80,7 @@ export const wdk: Library = {
   }),
   // An NTSTATUS is a signed 32-bit number, and failures are negative.
   constants: {
-    ...{ STATUS_SUCCESS: 0, STATUS_ABANDONED: 0x80, STATUS_TIMEOUT: 0x102, STATUS_PENDING: 0x103 },
+    ...{ STATUS_SUCCESS: 0, STATUS_ABANDONED: 0x80, STATUS_TIMEOUT, STATUS_PENDING: 0x103 },
     ...{ STATUS_UNSUCCESSFUL: 0xc0000001 | 0, STATUS_INVALID_PARAMETER: 0xc000000d | 0 },
     ...{ STATUS_INSUFFICIENT_RESOURCES: 0xc000009a | 0, STATUS_CANCELLED: 0xc0000120 | 0 },
     ...{ STATUS_DEVICE_BUSY: 0x80000011 | 0, STATUS_NO_MEMORY: 0xc0000017 | 0 },

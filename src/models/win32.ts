@@ -5,11 +5,13 @@ import {
 import type { Effect, Library, TypeModel } from "./library.js";
 
 const WAIT_ABANDONED = 0x80;
+const WAIT_TIMEOUT = 258;
 const INFINITE = 0xffffffff;
 
 function waitForHandle(handle: number, timeout: number): Effect {
   return tryAcquire(handle, [0, WAIT_ABANDONED], {
     rare: [WAIT_ABANDONED],
+    failure: [WAIT_TIMEOUT],
     certainIf: argumentIs(timeout, "INFINITE", INFINITE, -1),
     result: 0,
     recursive: true,
@@ -34,13 +36,13 @@ export const win32: Library = {
     "InitializeCriticalSection[AndSpinCount,Ex]": init(1, { as: "recursive-mutex" }),
     DeleteCriticalSection: destroy(1),
     EnterCriticalSection: acquire(1, { recursive: true }),
-    TryEnterCriticalSection: tryAcquire(1, "nonzero", { recursive: true }),
+    TryEnterCriticalSection: tryAcquire(1, "true", { recursive: true }),
     "LeaveCriticalSection ReleaseSRWLockExclusive": release(1),
     InitializeSRWLock: init(1),
     AcquireSRWLockExclusive: acquire(1),
     AcquireSRWLockShared: acquire(1, SHARED),
-    TryAcquireSRWLockExclusive: tryAcquire(1, "nonzero"),
-    TryAcquireSRWLockShared: tryAcquire(1, "nonzero", SHARED),
+    TryAcquireSRWLockExclusive: tryAcquire(1, "true"),
+    TryAcquireSRWLockShared: tryAcquire(1, "true", SHARED),
     ReleaseSRWLockShared: release(1, SHARED),
     "SleepConditionVariable{CS,SRW}": wait(2),
     "Wake[All]ConditionVariable {Set,Pulse}Event ReleaseSemaphore": signal(1),
@@ -83,7 +85,7 @@ export const win32: Library = {
   }),
   constants: {
     ...{ INFINITE, WAIT_OBJECT_0: 0, WAIT_ABANDONED, WAIT_ABANDONED_0: WAIT_ABANDONED, WAIT_IO_COMPLETION: 0xc0 },
-    ...{ WAIT_TIMEOUT: 258, WAIT_FAILED: 0xffffffff, CREATE_MUTEX_INITIAL_OWNER: 1, ERROR_SUCCESS: 0 },
+    ...{ WAIT_TIMEOUT, WAIT_FAILED: 0xffffffff, CREATE_MUTEX_INITIAL_OWNER: 1, ERROR_SUCCESS: 0 },
     ...{ CONDITION_VARIABLE_LOCKMODE_SHARED: 1, S_OK: 0, S_FALSE: 1 },
     // An HRESULT is a signed 32-bit number, and failures are negative.
     ...{ E_NOTIMPL: 0x80004001 | 0, E_POINTER: 0x80004003 | 0, E_ABORT: 0x80004004 | 0, E_FAIL: 0x80004005 | 0 },

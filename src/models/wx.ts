@@ -5,6 +5,7 @@ import {
 import { container } from "./cpp-shapes.js";
 import type { Library, TypeModel } from "./library.js";
 
+const ERRORS = numbered(0, "wxMUTEX_{NO_ERROR,INVALID,DEAD_LOCK,BUSY,UNLOCKED,TIMEOUT,MISC_ERROR}");
 const GUI_MUTEX = { global: "wxMutexGui" };
 
 export const wx: Library = {
@@ -16,14 +17,15 @@ export const wx: Library = {
       methods: calls({
         constructor: init("this", { recursiveIf: argumentIs(1, "wxMUTEX_RECURSIVE", 1) }),
         Lock: acquire("this", RETURNS_ZERO),
-        "TryLock LockTimeout": tryAcquire("this", [0]),
+        TryLock: tryAcquire("this", [0], { failure: [ERRORS.wxMUTEX_BUSY] }),
+        LockTimeout: tryAcquire("this", [0], { failure: [ERRORS.wxMUTEX_TIMEOUT] }),
         Unlock: release("this", RETURNS_ZERO),
       }),
     },
     wxCriticalSection: {
       kind: "lock",
       recursive: true,
-      methods: calls({ Enter: acquire("this"), TryEnter: tryAcquire("this", "nonzero"), Leave: release("this") }),
+      methods: calls({ Enter: acquire("this"), TryEnter: tryAcquire("this", "true"), Leave: release("this") }),
     },
     "wx{Mutex,CriticalSection}Locker": guard({ methods: calls({ IsOk: OWNS }) }),
     wxCondition: {
@@ -57,7 +59,7 @@ export const wx: Library = {
     wxMutexGuiLeave: release(GUI_MUTEX),
   }),
   constants: {
-    ...numbered(0, "wxMUTEX_{NO_ERROR,INVALID,DEAD_LOCK,BUSY,UNLOCKED,TIMEOUT,MISC_ERROR}"),
+    ...ERRORS,
     ...numbered(0, "wxMUTEX_{DEFAULT,RECURSIVE}"),
     ...numbered(0, "wxCOND_{NO_ERROR,INVALID,TIMEOUT,MISC_ERROR}"),
     wxTHREAD_NO_ERROR: 0,

@@ -46,8 +46,10 @@ export function loseTrack(state: State, hold: Hold): State {
   return hold.unsure ? state : replaceHold(state, hold, { ...hold, unsure: true, outer: undefined, depth: Math.sign(hold.depth) });
 }
 
-export function mayReenter(held: Pick<Hold, "mode" | "traits">, { mode, traits }: Pick<Action, "mode" | "traits">): boolean {
+export function mayReenter(held: Pick<Hold, "mode" | "traits"> & { outer?: Hold }, { mode, traits }: Pick<Action, "mode" | "traits">): boolean {
   const recursive = traits.recursive ?? held.traits.recursive;
+  // Even a recursive lock makes a writer wait for every reader, its own thread included.
+  if (recursive === true && held.mode === "shared" && !held.outer && mode === "exclusive") return !!traits.excludesNobody;
   return recursive === "shared" ? mode !== "exclusive" && held.mode !== "exclusive" : recursive !== undefined || held.traits.recursive === true;
 }
 

@@ -1,5 +1,5 @@
 // What each op does to one path's state.
-import type { AcquireOp, Op, ReleaseOp } from "../../ir/ops.js";
+import type { AcquireOp, Attempt, Op, ReleaseOp } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
 import { GUARD_LOCK, GUARD_OWNS, isInterface, isLocal, isWithin, pathOfValue, RESULT, rootOf, THIS, UNKNOWN } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
@@ -110,7 +110,8 @@ function withResult(run: Run, state: State, result: Path | undefined, range: Ran
   return result === undefined ? state : withFact(overwrite(run, forget(state, result), result), result, range, true);
 }
 
-function failures(success: readonly Range[]): Range[] {
+function failures({ success, failure }: Attempt): Range[] {
+  if (failure) return failure;
   return success.reduce<Range[]>((left, range) => left.flatMap((each) => complement(range).flatMap((part) => meet(each, part) ?? [])), [ANY]);
 }
 
@@ -120,16 +121,17 @@ function applyAcquire(run: Run, state: State, op: AcquireOp, out: State[]): void
   if (!action) return void out.push(withResult(run, state, attempt?.result, ANY));
   const hold = holdOf(state, action.path);
   if (guard !== undefined && owns(state, guard) && hold) {
-    report(run, withStep(state, stepOf(run, "acquire"), action.path), "double-lock", hold, "guard");
+    if (!op.lenient) report(run, withStep(state, stepOf(run, "acquire"), action.path), "double-lock", hold, "guard");
     return void out.push(withResult(run, state, attempt?.result, ANY));
   }
   action.tries = !!attempt && !attempt.waits;
   let taken = acquire(run, state, action);
   if (taken && guard !== undefined) taken = setOwnership(taken, guard, true);
-  if (taken) for (const range of attempt?.success ?? [ANY]) out.push(withResult(run, taken, attempt?.result, range));
+  const earlier = attempt?.follows ? rangeOfValue(state, attempt.result ?? null) : ANY;
+  if (taken) for (const range of attempt?.success ?? [ANY]) if (meet(range, earlier)) out.push(withResult(run, taken, attempt?.result, range));
   if (!attempt) return;
   const missed = miss(run, state, action);
-  for (const range of failures(attempt.success)) out.push(withResult(run, missed, attempt.result, range));
+  for (const range of failures(attempt)) if (meet(range, earlier)) out.push(withResult(run, missed, attempt.result, range));
 }
 
 function applyRelease(run: Run, state: State, op: ReleaseOp): State {
@@ -139,7 +141,7 @@ function applyRelease(run: Run, state: State, op: ReleaseOp): State {
   action.guarded = false;
   if (owns(state, op.guard) !== false) return setOwnership(release(run, state, action), op.guard, false);
   const hold = holdOf(state, action.path) ?? newHold(action, -1, 0, false);
-  if (!hold.unsure) report(run, withStep(state, stepOf(run, "release"), action.path), "unheld-release", hold, "guard");
+  if (!hold.unsure && !op.lenient) report(run, withStep(state, stepOf(run, "release"), action.path), "unheld-release", hold, "guard");
   return state;
 }
 
@@ -151,7 +153,7 @@ function applyConvert(run: Run, state: State, { lock, to, attempt }: OpOf<"conve
   const converted = hold && !isHeld(hold) ? state : replaceHold(state, hold, held);
   if (!attempt) return void out.push(converted);
   for (const range of attempt.success) out.push(withResult(run, converted, attempt.result, range));
-  for (const range of failures(attempt.success)) out.push(withResult(run, state, attempt.result, range));
+  for (const range of failures(attempt)) out.push(withResult(run, state, attempt.result, range));
 }
 
 /** A lock that is set up anew, destroyed or out of scope has no past. Its lifetime is for other rules to judge. */

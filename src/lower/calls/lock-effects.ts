@@ -1,4 +1,4 @@
-import type { AcquireOp, InitOp, LockTraits, Op, ReleaseOp } from "../../ir/ops.js";
+import type { AcquireOp, Attempt, InitOp, LockTraits, Op, ReleaseOp } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import { GUARD_LOCK, GUARD_OWNS, HELD_QUERY, isLocal } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
@@ -17,10 +17,25 @@ import { siteOf } from "./site.js";
 
 type EffectOf<Name> = Extract<Effect, { do: Name }>;
 
-const SIGNS = { nonzero: NONZERO, negative: NEGATIVE, "non-negative": atLeast(0), positive: POSITIVE };
+const SIGNS = { true: exactly(1), nonzero: NONZERO, negative: NEGATIVE, "non-negative": atLeast(0), positive: POSITIVE };
 
 function rangesOf(results: Results, rare: readonly number[] = []): Range[] {
   return Array.isArray(results) ? results.filter((value) => !rare.includes(value)).map(exactly) : [SIGNS[results]];
+}
+
+function attemptOf({ success = [], failure, rare }: Pick<EffectOf<"acquire">, "success" | "failure" | "rare">, result: Path): Attempt {
+  const failed = failure ?? (success === "true" ? [0] : undefined);
+  return { success: rangesOf(success, rare), result, ...(failed && { failure: rangesOf(failed) }) };
+}
+
+/** The `bool` variable that a call reports its outcome in. An overload may have a timeout in its place. */
+function flagOf(call: ModelCall, position: number | undefined): Path | undefined {
+  const operand = position === undefined ? undefined : call.operand(position);
+  return operand?.type.name === "bool" ? operand.place : undefined;
+}
+
+function isLenient({ type: { model } }: Operand): boolean {
+  return model?.kind === "guard" && !!model.lenient;
 }
 
 function guardIn(operand: Operand): Path | undefined {
@@ -42,7 +57,7 @@ export function applyLockEffect(call: ModelCall, effect: Effect): boolean {
       break;
     case "convert": {
       const operand = call.operand(effect.lock);
-      const attempt = effect.success && { success: rangesOf(effect.success), result: call.result() };
+      const attempt = effect.success && attemptOf(effect, call.result());
       frame.emit({ op: "convert", at, lock: guardIn(operand) ? lockOf(operand) : pathOf(operand), to: effect.to, ...(attempt && { attempt }) });
       break;
     }
@@ -115,14 +130,19 @@ function acquire(call: ModelCall, effect: EffectOf<"acquire">, operand: Operand)
   const op: AcquireOp = { op: "acquire", at, lock, mode: isShared ? "shared" : "exclusive", traits: traitsFor(operand, effect, isShared === undefined) };
   if (guard) op.guard = guard;
   if (effect.lock === "all") op.together = true;
+  if (isLenient(operand)) op.lenient = true;
+  if (effect.recursiveIf && passesTest(effect.recursiveIf, site, operands)) op.traits.recursive ??= "shared";
   if (effect.nested) op.nested = true;
   if (effect.byOrigin) op.byOrigin = true;
+  const flag = flagOf(call, effect.flag);
   if (effect.success && !(effect.certainIf && passesTest(effect.certainIf, site, operands))) {
-    op.attempt = { success: rangesOf(effect.success, effect.rare), result: call.result() };
+    op.attempt = attemptOf(effect, flag ?? call.result());
+    if (effect.lock === "all" && operand !== operands[0]) op.attempt.follows = true;
     if (effect.waits) op.attempt.waits = true;
   } else if (effect.result !== undefined) call.value = constant(effect.result);
   else if (effect.success) call.value = constant(Array.isArray(effect.success) ? effect.success[0] : effect.success === "negative" ? -1 : 1);
   frame.emit(op);
+  if (flag && !op.attempt) frame.emit({ op: "assign", at, to: flag, value: 1 });
   if (effect.token) frame.emit({ op: "assign", at, to: pathOf(call.operand(effect.token)) + GUARD_LOCK, value: `&${lock}` });
 }
 
@@ -134,6 +154,7 @@ function release(call: ModelCall, effect: EffectOf<"release">): void {
   const traits: LockTraits = { type: traitsOf(operand.type).type };
   const op: ReleaseOp = { op: "release", at: call.site.at, lock, mode: guard ? "any" : (effect.mode ?? "exclusive"), traits };
   if (guard) op.guard = guard;
+  if (isLenient(operand)) op.lenient = true;
   if (effect.byOrigin) op.byOrigin = true;
   if (effect.result !== undefined) call.value = constant(effect.result);
   call.frame.emit(op);

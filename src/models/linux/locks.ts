@@ -1,11 +1,11 @@
 import {
-  acquire, awaits, calls, destroy, init, macros, NO_EFFECT, release, SHARED, signal, table, tryAcquire,
+  acquire, awaits, calls, destroy, init, macros, NO_EFFECT, READER, release, SHARED, signal, table, tryAcquire,
 } from "../build.js";
 import type { Calls, Effect, Operand, TypeModel } from "../library.js";
 
 const NESTED = { nested: true } as const;
 const WAITS = { waits: true } as const;
-const READER = { mode: "shared", recursive: "shared" } as const;
+const INTERRUPTIBLE = { ...WAITS, failure: "negative" } as const;
 
 function readSection(lock: Operand): Effect {
   return acquire(lock, { ...SHARED, recursive: true, excludesNobody: true });
@@ -39,25 +39,25 @@ export const lockFunctions: Calls = {
     [`[raw_]spin_lock[_bh,_irq,_irqsave]_nested [raw_]spin_lock_nest_lock write_lock_nested mutex_lock[_io]_nested
       rt_mutex_lock_nested mutex_lock_nest_lock down_write_{nested,nest_lock}`]: acquire(1, NESTED),
     [`[raw_,_raw_]spin_trylock[_bh,_irq,_irqsave] write_trylock[_irqsave] [rt_]mutex_trylock
-      down_write_trylock`]: tryAcquire(1, [1]),
-    "[rt_]mutex_lock_{interruptible,killable} down_write_killable": tryAcquire(1, [0], WAITS),
+      down_write_trylock`]: tryAcquire(1, "true"),
+    "[rt_]mutex_lock_{interruptible,killable} down_write_killable": tryAcquire(1, [0], INTERRUPTIBLE),
     "mutex_lock_{interruptible,killable}_nested down_write_killable_nested": tryAcquire(1, [0], {
-      ...WAITS,
+      ...INTERRUPTIBLE,
       ...NESTED,
     }),
     [`[raw_,_raw_]spin_unlock[_bh,_irq,_irqrestore] [_raw_]write_unlock[_bh,_irq,_irqrestore]
       write_sequnlock[_bh,_irq,_irqrestore] read_sequnlock_excl[_bh,_irq,_irqrestore] [rt_]mutex_unlock
       [percpu_]up_write`]: release(1),
     [`[_]atomic_dec_and_[raw_]lock[_irqsave] refcount_dec_and_lock[_irqsave]
-      {atomic,refcount}_dec_and_mutex_lock`]: tryAcquire(2, [1], WAITS),
+      {atomic,refcount}_dec_and_mutex_lock`]: tryAcquire(2, "true", WAITS),
 
     "[_raw_]read_lock[_bh,_irq,_irqsave]": acquire(1, READER),
-    read_trylock: tryAcquire(1, [1], READER),
+    read_trylock: tryAcquire(1, "true", READER),
     "[percpu_]down_read": acquire(1, SHARED),
     down_read_nested: acquire(1, { ...SHARED, ...NESTED }),
-    "[percpu_]down_read_trylock": tryAcquire(1, [1], SHARED),
-    "down_read_{interruptible,killable}": tryAcquire(1, [0], { ...SHARED, ...WAITS }),
-    down_read_killable_nested: tryAcquire(1, [0], { ...SHARED, ...WAITS, ...NESTED }),
+    "[percpu_]down_read_trylock": tryAcquire(1, "true", SHARED),
+    "down_read_{interruptible,killable}": tryAcquire(1, [0], { ...SHARED, ...INTERRUPTIBLE }),
+    down_read_killable_nested: tryAcquire(1, [0], { ...SHARED, ...INTERRUPTIBLE, ...NESTED }),
     "[_raw_]read_unlock[_bh,_irq,_irqrestore] [percpu_]up_read": release(1, SHARED),
     downgrade_write: { do: "convert", lock: 1, to: "shared" },
 
