@@ -9,6 +9,8 @@ export interface Usage {
   bare: Map<string, number>;
   writtenFields: Set<string>;
   addressed: Set<string>;
+  /** Given whole to a call, which in C++ may take a reference and write. */
+  passed: Set<string>;
   /** Addressed in whole or in part, wrapped as a reference, or used in a lambda. */
   escaping: Set<string>;
 }
@@ -16,7 +18,7 @@ export interface Usage {
 export const NO_USAGE: Usage = usageOf(undefined);
 
 export function usageOf(body: Stmt | undefined): Usage {
-  const usage: Usage = { writes: new Map(), bare: new Map(), writtenFields: new Set(), addressed: new Set(), escaping: new Set() };
+  const usage: Usage = { writes: new Map(), bare: new Map(), writtenFields: new Set(), addressed: new Set(), passed: new Set(), escaping: new Set() };
   const written = (target: Expr, times: number): void => {
     if (target.kind === "name") count(usage.writes, target.name, times);
     else if (target.kind === "member") usage.writtenFields.add(target.name);
@@ -40,6 +42,7 @@ export function usageOf(body: Stmt | undefined): Usage {
         lent(expr.operand);
       } else if (expr.kind === "call") {
         const name = calledName(expr) ?? "";
+        for (const arg of expr.args) if (arg.kind === "name") usage.passed.add(arg.name);
         if (expr.callee.kind === "member" && !expr.callee.arrow && (name === "reset" || name === "swap")) {
           written(expr.callee.object, 2);
         } else if (name.endsWith("swap")) for (const arg of expr.args) written(arg, 2);

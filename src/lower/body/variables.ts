@@ -108,7 +108,8 @@ export function giveValue(frame: Frame, local: Local, source: Operand, at: Posit
   if (source.place === local.root && !source.pointee) return;
   if (!isScalar(type) && !isPlainValue(frame, type)) return initialize(frame, local.root, type, source, at);
   if (!facts.reassigned) {
-    if (typeof source.value === "number" && isScalar(type) && !facts.escapes) {
+    const mayChange = facts.escapes || (frame.isCpp && !type.const && frame.usage.passed.has(facts.name));
+    if (typeof source.value === "number" && isScalar(type) && !mayChange) {
       local.operand = { type, value: source.value };
       return;
     }
