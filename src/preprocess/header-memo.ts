@@ -37,7 +37,7 @@ export interface Header extends Contents {
 }
 
 /** Rough sizes of the objects around the arrays. */
-const DIRECTIVE_BYTES = 250;
+const DIRECTIVE_BYTES = 80;
 const VARIANT_BYTES = 700;
 
 /** Lexes each header once, and preprocesses each run of it once for each set of macros that makes a difference. */

@@ -33,7 +33,8 @@ interface Memory {
 }
 
 function byteSizeOf({ memo, workspace }: Memory): number {
-  return memo.byteSize + workspace.symbols.byteSize + workspace.table.byteSize;
+  const { symbols, macros, table } = workspace;
+  return memo.byteSize + symbols.byteSize + macros.byteSize + table.byteSize;
 }
 
 function createMemory(options: PreprocessorOptions): Memory {

@@ -14,8 +14,10 @@ export const MAX_UNIT_STEPS = 100_000_000;
 export const MAX_NESTING = 500;
 export const MAX_UNIT_TOKENS = 10_000_000;
 
-/** Results kept for each run of a header. Like the next, this bounds memory and changes no result. */
+/** Results kept for each run of a header. This and the rest bound memory and change no result. */
 export const MAX_VARIANTS = 24;
+/** Lists of include folders whose answers are kept. */
+export const MAX_SEARCHES = 32;
 /** Past this, all that was remembered is dropped before the next unit. */
 export const MAX_REMEMBERED_BYTES = 320 * 2 ** 20;
 

@@ -2,13 +2,14 @@ import type { CallModel, Effect, Library } from "../models/library.js";
 import type { Dialect } from "./compilers/dialect.js";
 import type { Symbols } from "./lex/symbols.js";
 import { ATTRIBUTE, PRAGMA } from "./lex/vocabulary.js";
-import type { Macro, Macros } from "./macros/macro.js";
+import type { Macros } from "./macros/macro.js";
 
 /** How a model overrules the source's definition of a name. With no field set, the name is left unexpanded. */
 export interface Treatment {
-  macro?: Macro;
-  /** What the name is worth in an `#if`. */
-  value?: Macro;
+  /** What would follow `#define`. Few are ever used, so they are lexed only then. */
+  macro?: string;
+  /** The definition that counts in an `#if`. */
+  value?: string;
   /** The library whose lock or thread operation or type this is. */
   lockLibrary?: string;
 }
@@ -36,7 +37,7 @@ export class Profiles {
     private readonly libraries: readonly Library[],
     annotationMacros: Iterable<string>,
     private readonly symbols: Symbols,
-    private readonly macros: Macros,
+    macros: Macros,
   ) {
     // Some headers define `__attribute__` away for other compilers.
     this.kept = [ATTRIBUTE, PRAGMA, ...[...annotationMacros].map((name) => symbols.intern(name))];
@@ -67,12 +68,13 @@ export class Profiles {
     let profile = this.profiles.get(key);
     if (!profile) {
       const libraries = this.libraries.filter(isActive);
-      const merged = new Map(libraries.flatMap((library) => [...this.treatmentsOf(library)]));
+      const merged = new Map<number, Treatment>();
+      for (const library of libraries) this.treatmentsOf(library).forEach((treatment, name) => merged.set(name, treatment));
       for (const name of this.kept) if (!merged.get(name)?.macro) merged.set(name, {});
       const size = [...merged.keys()].reduce((most, name) => Math.max(most, name + 1), 0);
       const treatments = new Array<Treatment | undefined>(size).fill(undefined);
       // All get the same fields, as the expander reads them for every name.
-      for (const [name, { macro, value, lockLibrary }] of merged) treatments[name] = { macro, value, lockLibrary };
+      merged.forEach(({ macro, value, lockLibrary }, name) => (treatments[name] = { macro, value, lockLibrary }));
       this.profiles.set(key, (profile = { dialect, libraries, treatments }));
     }
     return profile;
@@ -88,13 +90,10 @@ export class Profiles {
     const ofLocks = (isLock: boolean): Treatment => (isLock ? { lockLibrary: library.name } : {});
     for (const [name, { kind }] of Object.entries(library.types ?? {})) treat(name, ofLocks(LOCK_TYPES.has(kind)));
     for (const [name, models] of Object.entries(library.functions ?? {})) treat(name, ofLocks(operatesLocks(models)));
-    for (const name of Object.keys(library.initializers ?? {})) treat(name, { value: this.macros.fromText(`${name} 1`) });
-    for (const [name, value] of Object.entries(library.constants ?? {})) {
-      treat(name, { value: this.macros.fromText(`${name} ${value}`) });
-    }
+    for (const name of Object.keys(library.initializers ?? {})) treat(name, { value: `${name} 1` });
+    for (const [name, value] of Object.entries(library.constants ?? {})) treat(name, { value: `${name} ${value}` });
     for (const [head, body] of Object.entries(library.macros ?? {})) {
-      const macro = this.macros.fromText(`${head} ${body}`);
-      if (macro) treatments.set(macro.name, { macro });
+      treat(head.split("(", 1)[0].trim(), { macro: `${head} ${body}` });
     }
     this.treatments.set(library, treatments);
     return treatments;
@@ -102,5 +101,5 @@ export class Profiles {
 }
 
 function operatesLocks(models: CallModel | CallModel[]): boolean {
-  return [models].flat().some(({ effects }) => effects.some((effect) => LOCK_EFFECTS.has(effect.do)));
+  return (Array.isArray(models) ? models : [models]).some(({ effects }) => effects.some((effect) => LOCK_EFFECTS.has(effect.do)));
 }

@@ -5,6 +5,7 @@ import { predefinedMacros } from "./compilers/predefined.js";
 import { systemMacros } from "./compilers/system-macros.js";
 import { targetOf } from "./compilers/target.js";
 import { HeaderSearch } from "./includes/search.js";
+import { MAX_SEARCHES } from "./limits.js";
 import type { Macro } from "./macros/macro.js";
 import type { Workspace } from "./workspace.js";
 
@@ -41,8 +42,12 @@ export class Setups {
       compiler = { dialect, predefined, systemMacros: this.parse(systemMacros(dialect, target)) };
       this.compilers.set(compilerKey, compiler);
     }
-    let search = this.searches.get(searchKey);
-    if (!search) this.searches.set(searchKey, (search = new HeaderSearch(unit, target, files, modelledHeaders)));
+    const search = this.searches.get(searchKey) ?? new HeaderSearch(unit, target, files, modelledHeaders);
+    // The map's order is that of last use.
+    this.searches.delete(searchKey);
+    this.searches.set(searchKey, search);
+    const [oldest] = this.searches.keys();
+    if (this.searches.size > MAX_SEARCHES) this.searches.delete(oldest);
     return { ...compiler, search };
   }
 

@@ -4,15 +4,15 @@ import type { FileName } from "../ir/place.js";
 import type { Fragment } from "../ir/tokens.js";
 import type { Unit } from "../ir/unit.js";
 import type { Library } from "../models/library.js";
-import type { Header, HeaderMemo, Run } from "./header-memo.js";
+import { Frame } from "./frame.js";
+import type { HeaderMemo, Run } from "./header-memo.js";
 import { isAbsolute, type SourceFile } from "./includes/files.js";
-import type { HeaderRequest, HeaderSearch, Includer, Resolution } from "./includes/search.js";
-import type { LexedText } from "./lex/lexer.js";
+import type { Resolution } from "./includes/search.js";
 import { COUNTER_SLOT, INCLUDE_LEVEL_SLOT } from "./lex/vocabulary.js";
 import { limitPassed, MAX_INCLUDE_DEPTH, MAX_INCLUDES_PER_UNIT } from "./limits.js";
 import { checkUnitSize } from "./macros/expander.js";
 import { FragmentCollector } from "./output/fragments.js";
-import type { Reading, SegmentReader } from "./segment-reader.js";
+import type { SegmentReader } from "./segment-reader.js";
 import { inclusionOf, type Inclusion, type Segment } from "./segment.js";
 import type { Setup } from "./setups.js";
 import type { Workspace } from "./workspace.js";
@@ -25,29 +25,6 @@ export interface PreprocessedUnit {
   notices: Notice[];
   /** Every file that was read, and every path where a header was looked for and none was read. */
   inputs: { files: { file: FileName; hash: string }[]; absent: FileName[] };
-}
-
-/** A file that is being read. */
-class Frame implements Reading, Includer {
-  readonly folder: string;
-
-  constructor(
-    readonly file: SourceFile,
-    readonly text: LexedText,
-    /** The main file has none: it is read once, so nothing about it is worth keeping. */
-    readonly header: Header | undefined,
-    readonly macrosOnly: boolean,
-    readonly foundIn: number,
-    readonly depth: number,
-    private readonly search: HeaderSearch,
-  ) {
-    this.folder = file.folder;
-  }
-
-  hasHeader(request: HeaderRequest): boolean {
-    const { file, isSystem } = this.search.resolve(request, this);
-    return file !== undefined || isSystem;
-  }
 }
 
 /** Follows the includes of one unit. */
@@ -81,7 +58,7 @@ export class UnitReader {
     this.inputs.files.push({ file: file.name, hash });
     this.inputs.absent.push(...this.setup.search.sdkProbes);
     this.defineInitialMacros();
-    const frame = new Frame(file, text, undefined, false, -1, 0, this.setup.search);
+    const frame = new Frame(file, text, false, undefined, this.setup.search);
     for (const forced of this.unit.forcedIncludes) {
       this.include(inclusionOf({ name: forced.replaceAll("\\", "/"), angled: false, next: false }, 0, false), frame);
     }
@@ -117,7 +94,7 @@ export class UnitReader {
 
   private readFile(frame: Frame): void {
     const { table } = this.workspace;
-    const { header } = frame;
+    const header = frame.origin?.header;
     // Each file counts from 0, so that its tokens do not depend on what was included before it.
     let counter = 0;
     let run: Run | undefined = header?.firstRun;
@@ -142,8 +119,8 @@ export class UnitReader {
     this.steps += segment.steps;
     checkUnitSize(this.tokens, this.steps);
     if (segment.libraries) this.activate(segment.libraries);
-    if (segment.once && frame.header) frame.header.onceInUnit = this.number;
-    if (segment.once && !frame.header) this.mainOnce = frame.file;
+    if (segment.once && frame.origin) frame.origin.header.onceInUnit = this.number;
+    if (segment.once && !frame.origin) this.mainOnce = frame.file;
     if (segment.notices) for (const notice of segment.notices) this.notice(notice);
     if (!segment.headerTests) return;
     for (const { request } of segment.headerTests) this.noteInputs(this.setup.search.resolve(request, frame));
@@ -153,7 +130,6 @@ export class UnitReader {
     if (++this.includes > MAX_INCLUDES_PER_UNIT) throw limitPassed("include count", MAX_INCLUDES_PER_UNIT, "for one unit");
     const resolution = this.resolve(inclusion, includer);
     const { file, foundIn, libraries } = resolution;
-    if (resolution.lastUnit !== this.number) this.noteInputs(resolution);
     if (libraries) this.activate(libraries);
     if (!file) return this.includeUnread(inclusion, includer, resolution.isSystem);
 
@@ -168,15 +144,25 @@ export class UnitReader {
     // A source outside the root has its own headers beside it.
     const isOwn = file.inProject || (foundIn < 0 && !includer.file.inProject && !includer.macrosOnly);
     const start = this.collector.startFile();
-    this.readFile(new Frame(file, header.text, header, !isOwn, foundIn, includer.depth + 1, this.setup.search));
+    this.readFile(new Frame(file, header.text, !isOwn, { header, resolution, includer }, this.setup.search));
     this.collector.endHeader(file.name, start);
   }
 
   private resolve(inclusion: Inclusion, includer: Frame): Resolution {
     const { search } = this.setup;
-    if (inclusion.resolution && inclusion.search === search && !inclusion.next) return inclusion.resolution;
-    inclusion.search = search;
-    return (inclusion.resolution = search.resolve(inclusion, includer));
+    if (!inclusion.resolution || inclusion.search !== search || inclusion.next) {
+      inclusion.search = search;
+      inclusion.resolution = search.resolve(inclusion, includer);
+    }
+    const { resolution } = inclusion;
+    this.noteInputs(resolution);
+    if (resolution.file || resolution.isSystem || inclusion.angled) return resolution;
+    for (const folder of includer.otherFolders(this.setup.dialect.microsoft)) {
+      const other = search.resolve(inclusion, { folder, foundIn: includer.foundIn });
+      this.noteInputs(other);
+      if (other.file) return other;
+    }
+    return resolution;
   }
 
   private includeUnread(inclusion: Inclusion, includer: Frame, isSystem: boolean): void {
@@ -196,7 +182,7 @@ export class UnitReader {
     if (!resolution.file) return;
     const header = this.memo.headerOf(resolution.file);
     if (header.lastUnit !== this.number) files.push({ file: resolution.file.name, hash: header.hash });
-    if (resolution.link !== undefined) files.push({ file: resolution.link, hash: header.hash });
+    if (resolution.link) files.push({ file: resolution.link.name, hash: header.hash });
     header.lastUnit = this.number;
   }
 

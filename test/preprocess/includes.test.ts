@@ -52,6 +52,18 @@ test("a header that is linked into the project is the project's", () => {
   assert.deepEqual(filesOf(project.run()), ["lib/x.h", "a.c"]);
 });
 
+test("a quoted name is also found beside the link that led to its includer", () => {
+  const project = new Project({ "a.c": '#include "farm/x.h"', "src/x.h": '#include "made.h"', "farm/made.h": "made" });
+  symlinkSync("../src/x.h", project.path("farm/x.h"));
+  assert.equal(textOf(project.run()), "made");
+});
+
+test("MSVC also looks beside the includer's includers", () => {
+  const project = new Project({ "a.c": '#include "d/x.h"', "d/x.h": '#include "y.h"', "y.h": "y" });
+  assert.equal(textOf(project.run("a.c", { compiler: "msvc" })), "y");
+  assert.equal(textOf(project.run("a.c")), "");
+});
+
 test("backslashes and letter case are forgiven, and an exact name wins", () => {
   const project = new Project({
     "src/a.c": '#include "..\\Inc\\NEW.h"\n#include <b.h>\n#include <string.h>',

@@ -50,6 +50,7 @@ for (const [name, [source, expected]] of Object.entries(cases)) test(name, () =>
 const msvcCases: typeof cases = {
   "drops a comma before empty variable arguments": ["#define f(a, ...) g(a, __VA_ARGS__)\nf(1)", "g ( 1 )"],
   "allows too few and too many arguments": ["#define f(a, b) [a b]\nf(1) f(1, 2, 3)", "[ 1 ] [ 1 2 ]"],
+  "hands variable arguments on as one": ["#define g(a) [a]\n#define f(...) g(__VA_ARGS__)\nf(1, 2)", "[ 1 , 2 ]"],
   "keeps apart what cannot be pasted": ["#define f(a) p->##a\nf(x)", "p -> x"],
   "makes characters with #@ and wide strings with L#": ["#define f(a) #@a, L#a\nf(x)", "'x' , \"\""],
   "comments out a line with pasted slashes": ["#define OFF /##/\na OFF b;\nc", "a c"],

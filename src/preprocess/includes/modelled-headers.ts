@@ -1,6 +1,13 @@
 import type { Library } from "../../models/library.js";
 
-type ModelledName = Record<"asWritten" | "inAnyCase", { isModelled: boolean; libraries: Library[] | undefined }>;
+interface Match {
+  /** A model stands for the header. */
+  isModelled: boolean;
+  /** The libraries that including it turns on. */
+  libraries: Library[] | undefined;
+}
+
+type ModelledName = Record<"asWritten" | "inAnyCase", Match>;
 
 /** What the models say about headers' names. */
 export class ModelledHeaders {
@@ -15,39 +22,32 @@ export class ModelledHeaders {
 
   about(name: string): ModelledName {
     let known = this.known.get(name);
-    if (!known) {
-      const gated = (matches: (patterns: HeaderPatterns) => boolean): Library[] | undefined => {
-        const libraries = this.gates.filter(({ patterns }) => matches(patterns)).map(({ library }) => library);
-        return libraries.length > 0 ? libraries : undefined;
-      };
-      known = {
-        asWritten: { isModelled: this.patterns.has(name), libraries: gated((patterns) => patterns.has(name)) },
-        inAnyCase: { isModelled: this.patterns.hasInAnyCase(name), libraries: gated((patterns) => patterns.hasInAnyCase(name)) },
-      };
-      this.known.set(name, known);
-    }
+    if (!known) this.known.set(name, (known = { asWritten: this.match(name, false), inAnyCase: this.match(name, true) }));
     return known;
+  }
+
+  private match(name: string, inAnyCase: boolean): Match {
+    const libraries = this.gates.filter(({ patterns }) => patterns.has(name, inAnyCase)).map(({ library }) => library);
+    return { isModelled: this.patterns.has(name, inAnyCase), libraries: libraries.length > 0 ? libraries : undefined };
   }
 }
 
 /** Header names as models list them: one that ends in `/` or `*` is a prefix. */
 class HeaderPatterns {
-  private readonly exact: RegExp;
-  private readonly anyCase: RegExp;
+  /** As written, and in lower case. */
+  private readonly patterns: { names: Set<string>; prefixes: string[] }[];
 
   constructor(patterns: readonly string[]) {
-    const sources = patterns.map((pattern) =>
-      pattern.replace(/[^\w/*]/g, "\\$&").replace(/\*$|(?<=\/)$/, ".*"),
-    );
-    this.exact = new RegExp(`^(?:${sources.join("|")})$`);
-    this.anyCase = new RegExp(this.exact, "i");
+    const isPrefix = (pattern: string): boolean => pattern.endsWith("/") || pattern.endsWith("*");
+    this.patterns = [patterns, patterns.map((pattern) => pattern.toLowerCase())].map((list) => ({
+      names: new Set(list),
+      prefixes: list.filter(isPrefix).map((pattern) => pattern.replace("*", "")),
+    }));
   }
 
-  has(header: string): boolean {
-    return this.exact.test(header);
-  }
-
-  hasInAnyCase(header: string): boolean {
-    return this.anyCase.test(header);
+  has(header: string, inAnyCase: boolean): boolean {
+    const { names, prefixes } = this.patterns[Number(inAnyCase)];
+    const name = inAnyCase ? header.toLowerCase() : header;
+    return names.has(name) || prefixes.some((prefix) => name.startsWith(prefix));
   }
 }

@@ -26,8 +26,8 @@ export interface Resolution {
   /** With no file: a model or the system's SDK stands for the header, so it is not missing. */
   isSystem: boolean;
   foundIn: number;
-  /** The name under which the file was found, if a link led from there. */
-  link: FileName | undefined;
+  /** Where the file was found, if a link led from there. */
+  link: Probe | undefined;
   /** The paths whose coming or going would change the outcome. */
   probes: FileName[];
   /** The libraries that including this header turns on. */
@@ -114,7 +114,7 @@ export class HeaderSearch {
       file,
       isSystem: !file && (isModelled || isSdk),
       foundIn: found?.folder.index ?? -1,
-      link: file && file.name !== found?.probe.name ? found?.probe.name : undefined,
+      link: file && file.name !== found?.probe.name ? found?.probe : undefined,
       probes: tried.map(({ probe }) => probe.name),
       libraries: (file?.inProject ? asWritten : inAnyCase).libraries,
       lastUnit: 0,

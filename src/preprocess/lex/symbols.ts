@@ -21,6 +21,7 @@ export class Symbols {
   private pool = Buffer.allocUnsafeSlow(16 * FIRST_CAPACITY);
   /** Open addressing, at most half full; holds symbol + 1. */
   private buckets = new Int32Array(2 * FIRST_CAPACITY);
+  private readonly scratch = Buffer.alloc(256);
   private readonly texts: (string | undefined)[] = [];
 
   constructor() {
@@ -32,8 +33,8 @@ export class Symbols {
   }
 
   intern(text: string): number {
-    const bytes = Buffer.from(text);
-    return this.internBytes(bytes, 0, bytes.length);
+    const bytes = 3 * text.length <= this.scratch.length ? this.scratch : Buffer.alloc(3 * text.length);
+    return this.internBytes(bytes, 0, bytes.write(text));
   }
 
   internBytes(bytes: Uint8Array, from: number, to: number): number {

@@ -61,7 +61,6 @@ export class Expander {
   run(): number {
     const { input, work, symbols, scope } = this;
     for (;;) {
-      const isFromFile = input.peek() >= 0 && input.pending.length === 0;
       let token = input.next();
       const symbol = token >> 2;
       if (symbol <= DIRECTIVE) return symbol;
@@ -75,7 +74,7 @@ export class Expander {
         } else if (input.isActive(macro.id)) {
           token |= PAINTED;
         } else {
-          if (isFromFile) this.startCall();
+          if (input.pending.length === 0) this.startCall();
           if (this.enter(macro, token, at)) continue;
         }
       }
@@ -139,28 +138,13 @@ export class Expander {
     }
     const { input, work } = this;
     const body = bodyOf(macro);
+    if (body.parameterCount >= 0 && input.peek() >> 2 !== OPEN_PAREN) return false;
     const start = work.length;
     const call: Call = { body, at, written: NO_ARGUMENTS, expanded: NO_ARGUMENTS, omitsRest: false };
-    if (body.parameterCount >= 0) {
-      if (input.peek() >> 2 !== OPEN_PAREN) return false;
-      const written = this.collectArguments(body.variadic ? body.parameterCount : Infinity);
-      if (written.length === 0) {
-        this.host.unterminatedCall(macro.name, at);
-        work.length = start;
-        return true;
-      }
-      if (!this.fitsParameters(body, written)) {
-        this.restoreCall(written, at);
-        work.push(name | PAINTED, at);
-        return true;
-      }
-      call.omitsRest = written.length <= body.parameterCount || (body.parameterCount === 1 && work.length === start);
-      while (written.length <= body.parameterCount) written.push(work.length);
-      call.written = written;
-      call.expanded = this.expandArguments(body, written);
-    }
+    if (body.parameterCount >= 0 && !this.readArguments(name, call)) return true;
     const result = work.length;
-    if (!macro.attributesOnly || this.holdsAttribute(start, result)) this.substitution.append(call, 0, body.parts.length);
+    const isSuppressed = macro.attributesOnly && !this.holdsAttribute(start, result);
+    if (!isSuppressed) this.substitution.append(call, 0, body.parts.length);
     if (work.length > result) work.tokens[result] &= ~SPACED;
     this.spacing = name & SPACED;
     input.activate(macro.id);
@@ -168,6 +152,32 @@ export class Expander {
     this.tokensMade += work.length - start + 1;
     this.checkLimits();
     work.length = start;
+    return true;
+  }
+
+  /** False if the call is faulty, and has been dealt with. */
+  private readArguments(name: number, call: Call): boolean {
+    const { work } = this;
+    const { body, at } = call;
+    const { parameterCount } = body;
+    const start = work.length;
+    // MSVC hands `__VA_ARGS__` on as one argument, so a call inside an expansion never has too many.
+    const takesRest = body.variadic || (this.scope.profile.dialect.traditional && this.input.pending.length > 0);
+    const written = this.collectArguments(takesRest ? parameterCount : Infinity);
+    if (written.length === 0) {
+      this.host.unterminatedCall(name >> 2, at);
+      work.length = start;
+      return false;
+    }
+    if (!this.fitsParameters(body, written)) {
+      this.restoreCall(written, at);
+      work.push(name | PAINTED, at);
+      return false;
+    }
+    call.omitsRest = written.length <= parameterCount || (parameterCount === 1 && work.length === start);
+    while (written.length <= parameterCount) written.push(work.length);
+    call.written = written;
+    call.expanded = this.expandArguments(body, written);
     return true;
   }
 

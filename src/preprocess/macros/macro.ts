@@ -45,6 +45,8 @@ export interface Macro {
   attributesOnly: boolean;
 }
 
+const MACRO_BYTES = 350;
+
 /** All definitions seen so far, each once. */
 export class Macros {
   readonly byId: (Macro | undefined)[] = [undefined];
@@ -56,13 +58,18 @@ export class Macros {
     private readonly lexer: Lexer,
   ) {}
 
+  get byteSize(): number {
+    return MACRO_BYTES * this.byId.length;
+  }
+
   intern(name: number, definition: Int32Array): Macro {
     let hash = name;
     for (let index = 0; index < definition.length; index++) hash = (Math.imul(hash, 0x01000193) + definition[index]) | 0;
     const alike = this.byHash.get(hash);
     const known = alike?.find((macro) => macro.name === name && areEqual(macro.definition, definition));
     if (known) return known;
-    const macro = this.create(name, definition);
+    // A copy, so that the macro does not keep its whole file in memory.
+    const macro = this.create(name, definition.slice());
     if (alike) alike.push(macro);
     else this.byHash.set(hash, [macro]);
     return macro;
@@ -79,8 +86,9 @@ export class Macros {
 
   /** From what would follow `#define`. */
   fromText(text: string): Macro | undefined {
-    if (!this.byText.has(text)) this.byText.set(text, this.fromTokens(this.lexer.lexLine(text)));
-    return this.byText.get(text);
+    let macro = this.byText.get(text);
+    if (!macro) this.byText.set(text, (macro = this.fromTokens(this.lexer.lexLine(text))));
+    return macro;
   }
 
   fromTokens(tokens: Int32Array): Macro | undefined {
@@ -133,7 +141,7 @@ function parseBody(definition: Int32Array): Body {
   }
   parseParts(definition, index, parameters, body);
   body.plain = body.roles.every((role) => role === 0);
-  body.expands = parameters.map(() => false);
+  for (let count = 0; count < parameters.length; count++) body.expands.push(false);
   body.roles.forEach((role, part) => {
     if (role & OPTIONAL) body.expands[parameters.length - 1] = true;
     else if (role === PARAMETER) body.expands[body.parts[part] >> 2] = true;

@@ -17,22 +17,25 @@ export class Scope {
 
   macroFor(name: number): Macro | undefined {
     const treatment = this.treatmentOf(name);
-    if (treatment === undefined) return this.macros.byId[this.table.get(name)];
-    if (this.inCondition) return this.macros.byId[this.table.get(name)] ?? treatment.value ?? treatment.macro;
-    if (treatment.macro || treatment.lockLibrary === undefined) return treatment.macro;
-    const own = this.macros.byId[this.table.get(name)];
-    return own && this.isShim(own, treatment.lockLibrary) ? own : undefined;
+    return treatment === undefined ? this.macros.byId[this.table.get(name)] : this.modelledMacro(name, treatment);
   }
 
   /** The id to test for an expansion in progress. That expansion has already recorded its use of the name. */
   activeIdOf(name: number): number {
-    const modelled = this.treatmentOf(name)?.macro;
-    const own = this.table.values[name];
-    return modelled && !(this.inCondition && own !== 0) ? modelled.id : own;
+    const treatment = this.treatmentOf(name);
+    return treatment === undefined ? this.table.values[name] : (this.modelledMacro(name, treatment)?.id ?? 0);
   }
 
   isDefined(name: number): boolean {
     return this.table.has(name) || this.treatmentOf(name)?.value !== undefined;
+  }
+
+  private modelledMacro(name: number, { macro, value, lockLibrary }: Treatment): Macro | undefined {
+    const { macros, inCondition } = this;
+    const own = inCondition || lockLibrary !== undefined ? macros.byId[this.table.get(name)] : undefined;
+    if (own && (inCondition || this.isShim(own, lockLibrary))) return own;
+    const definition = inCondition ? (value ?? macro) : macro;
+    return definition === undefined ? undefined : macros.fromText(definition);
   }
 
   private treatmentOf(name: number): Treatment | undefined {
@@ -41,7 +44,7 @@ export class Scope {
   }
 
   /** A definition that maps one lock library onto another tells what the name really does. */
-  private isShim({ definition }: Macro, library: string): boolean {
+  private isShim({ definition }: Macro, library: string | undefined): boolean {
     for (let index = 0; index < definition.length; index++) {
       const other = this.treatmentOf(definition[index] >> 2)?.lockLibrary;
       if (other !== undefined && other !== library) return true;

@@ -80,7 +80,7 @@ function tokensOf(symbols: Symbols, file: FileName, chunks: Chunk[]): Tokens {
   const count = chunks.reduce((sum, chunk) => sum + chunk.symbols.length, 0);
   const text = new Array<string>(count);
   const at = new Array<number>(count);
-  const files: Tokens["files"] = [{ from: 0, file: chunks[0]?.file ?? file }];
+  const files: Tokens["files"] = [{ from: 0, file: chunks.at(0)?.file ?? file }];
   let end = 0;
   for (const chunk of chunks) {
     if (chunk.file !== files[files.length - 1].file) files.push({ from: end, file: chunk.file });
