@@ -7,7 +7,7 @@ export const SHOP = {
   "compile_commands.json": databaseOf(SHOP_UNITS, "-Ilocal -Iinclude"),
   "include/till.h": `#pragma once
 #include <pthread.h>
-struct till { pthread_mutex_t lock; };
+struct till { pthread_mutex_t lock; int coins; };
 void till_open(struct till *till);
 void till_close(struct till *till);
 static inline void till_check(struct till *till)
