@@ -1,7 +1,17 @@
 // Bundles src/ into dist/, so that a start reads a few files and not hundreds.
 import { chmodSync, readFileSync, rmSync } from "node:fs";
-import { build } from "esbuild";
+import { build, type Plugin } from "esbuild";
 import { hashCode } from "../src/cache/code-hashes.js";
+import { builtinLibraries } from "../src/models/index.js";
+
+/** Parsing the finished tables takes each thread less than half the time of building them. */
+const inlineModels: Plugin = {
+  name: "inline-models",
+  setup({ onLoad }) {
+    const contents = `export const builtinLibraries = JSON.parse(${JSON.stringify(JSON.stringify(builtinLibraries))});`;
+    onLoad({ filter: /src[/\\]models[/\\]index\.ts$/ }, () => ({ contents }));
+  },
+};
 
 rmSync("dist", { recursive: true, force: true });
 
@@ -14,6 +24,7 @@ await build({
   platform: "node",
   target: "node20",
   packages: "external",
+  plugins: [inlineModels],
   define: { BUILT_CODE_HASHES: JSON.stringify(hashCode(".")) },
   logLevel: "warning",
 });

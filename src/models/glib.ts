@@ -74,6 +74,7 @@ export const glib: Library = {
     ...locker("GRWLockWriterLocker", "g_rw_lock_writer", "G_RW_LOCK_WRITER_AUTO_LOCK"),
     ...macros("g_[try_]new g_slice_new", "type, ...", "((type *)g_malloc(sizeof(type)))"),
     ...macros("g_[try_]new0 g_slice_new0", "type, ...", "((type *)g_malloc0(sizeof(type)))"),
+    "g_clear_pointer(address, destroy)": "do { destroy(*(address)); *(address) = 0; } while (0)",
     "g_slice_free(type, pointer)": "g_free(pointer)",
     "g_return_if_fail(condition)": "do { if (!(condition)) return; } while (0)",
     "g_return_val_if_fail(condition, result)": "do { if (!(condition)) return (result); } while (0)",
