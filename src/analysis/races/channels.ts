@@ -1,5 +1,6 @@
 import type { AccessOp, Op } from "../../ir/ops.js";
-import { dataKeyOf } from "../../ir/path.js";
+import type { Path } from "../../ir/path.js";
+import { dataKeyOf, isIndirectStep, lastStep } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import { spellKey } from "../../link/spelling.js";
 import type { Core } from "../core.js";
@@ -7,6 +8,7 @@ import { waitsForSignal } from "../threads/endings.js";
 import { flowOf, successors } from "../threads/flow.js";
 import { callSiteAt } from "../threads/frames.js";
 import { MAX_TARGETS } from "../threads/limits.js";
+import { shapeIn } from "../threads/shapes.js";
 import { MAX_CHANNELS, MAX_SYNC_DEPTH } from "./limits.js";
 
 /**
@@ -15,8 +17,8 @@ import { MAX_CHANNELS, MAX_SYNC_DEPTH } from "./limits.js";
  */
 export type Channel = string;
 
-/** Semaphores, conditions, futures and the like. The two ends of one need not share a name. */
-const PRIMITIVE = "primitive";
+/** Starts the name of a semaphore, a condition or the like. Alone, it is one whose two ends may differ in name. */
+const PRIMITIVE = "primitive ";
 /** Stands for every channel. */
 const ANY = "any";
 
@@ -35,7 +37,15 @@ const RECEIVES = /wait|recv|receive|pop|take|deq|acquire|poll|select|barrier|get
 
 export function connects(sent: readonly Channel[], received: readonly Channel[]): boolean {
   if (sent.length === 0 || received.length === 0) return false;
-  return sent.includes(ANY) || received.includes(ANY) || sent.some((channel) => received.includes(channel));
+  return sent.includes(ANY) || received.includes(ANY) || sent.some((a) => received.some((b) => mayBeOne(a, b)));
+}
+
+function mayBeOne(a: Channel, b: Channel): boolean {
+  return a === b || (a === PRIMITIVE && isPrimitive(b)) || (b === PRIMITIVE && isPrimitive(a));
+}
+
+function isPrimitive(channel: Channel): boolean {
+  return channel.startsWith(PRIMITIVE);
 }
 
 /** Finds the ops through which functions hand data to other threads. */
@@ -59,8 +69,11 @@ export class Channels {
   }
 
   private exchangeAt(procedure: Procedure, index: number, op: Op, locked: boolean, depth: number): Exchange | undefined {
-    if (op.op === "signal") return { index, sends: [PRIMITIVE], receives: [] };
-    if (waitsForSignal(op)) return { index, sends: [], receives: [PRIMITIVE] };
+    if (op.op === "signal") return { index, sends: [this.primitiveAt(procedure, op.object)], receives: [] };
+    if (waitsForSignal(op)) {
+      const object = op.op === "wait" ? op.condition : op.op === "await" ? op.object : undefined;
+      return { index, sends: [], receives: [this.primitiveAt(procedure, object)] };
+    }
     if ((op.op === "acquire" || op.op === "release") && op.byOrigin) {
       const origin = this.core.locks.originOf(op.lock);
       if (origin !== "semaphore" && origin !== "event") return undefined;
@@ -78,7 +91,13 @@ export class Channels {
     const inner = targets.flatMap((target) => this.exchangesIn(target, locked, depth - 1));
     const receives = merge(inner.flatMap((exchange) => exchange.receives));
     const polls = flowOf(procedure).decidesLoop(index) && inner.every(({ sends }) => sends.length === 0);
-    return { index, sends: merge(inner.flatMap(({ sends }) => sends)), receives, polls: polls && !receives.includes(PRIMITIVE) };
+    return { index, sends: merge(inner.flatMap(({ sends }) => sends)), receives, polls: polls && !receives.some(isPrimitive) };
+  }
+
+  private primitiveAt(procedure: Procedure, object: Path | undefined): Channel {
+    if (object === undefined || isIndirectStep(lastStep(object))) return PRIMITIVE;
+    const type = shapeIn(this.core.program, procedure, object)?.type ?? "";
+    return PRIMITIVE + (/sem|cond|barrier|latch/i.test(type) ? (dataKeyOf(object) ?? "") : "");
   }
 }
 

@@ -132,7 +132,7 @@ export class Walker {
   }
 
   private record(frame: Frame, index: number, op: AccessOp, footprint: Footprint): void {
-    if (op.how === "method" || op.how === "reference" || op.how === "free") return;
+    if (op.how === "method" || op.how === "free" || (op.how === "reference" && !isReadUnseen(frame, index, op))) return;
     const path = op.how === "container" ? containerAt(frame, op.path) : frame.location(firstSwept(frame, index, op.path));
     if (!this.isShared(frame, path)) return;
     if (op.write) footprint.written.add(path);
@@ -165,6 +165,13 @@ export class Walker {
     const contexts = this.core.locks.contextsAt(origin.frame.procedure, origin.index);
     return contexts.some(({ held }) => held.length > 0) || this.isUnderLock(origin.frame);
   }
+}
+
+/** A value that is lent as const to a function with no body in sight is surely read. Other callees speak for themselves. */
+function isReadUnseen(frame: Frame, index: number, { write, path }: AccessOp): boolean {
+  const kind = frame.shapeOf(path)?.kind;
+  if (write || (kind !== "container" && kind !== "scalar")) return false;
+  return frame.procedure.calls.find((site) => site.index > index)?.targets.length === 0;
 }
 
 /** A container's method may be called through a pointer, which shares its path. */

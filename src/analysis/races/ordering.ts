@@ -45,6 +45,8 @@ export interface Circumstances {
   /** What its thread has received before it, and sends after it. */
   received: Channel[];
   sent: Channel[];
+  /** Of those, what it sends before any loop goes round. */
+  sentAtOnce: Channel[];
 }
 
 /** Decides whether anything keeps two conflicting accesses apart. */
@@ -60,7 +62,9 @@ export class Ordering {
   separates(a: Touch, b: Touch): boolean {
     const [first, second] = [this.around(a), this.around(b)];
     if (first.excused || second.excused || (first.selected && second.selected)) return true;
-    if (connects(first.sent, second.received) || connects(second.sent, first.received)) return true;
+    // Two runs of one access are kept apart only by something that brackets it, as a lock does.
+    const sent = a.op === b.op ? "sentAtOnce" : "sent";
+    if (connects(first[sent], second.received) || connects(second[sent], first.received)) return true;
     if (first.holds.some((one) => second.holds.some((other) => this.mayExclude(one, other)))) return true;
     return (first.holds.length > 0 && this.mayBeLocked(b)) || (second.holds.length > 0 && this.mayBeLocked(a));
   }
@@ -72,7 +76,7 @@ export class Ordering {
   }
 
   private examine(touch: Touch): Circumstances {
-    const found: Circumstances = { excused: false, selected: false, holds: [], received: [], sent: [] };
+    const found: Circumstances = { excused: false, selected: false, holds: [], received: [], sent: [], sentAtOnce: [] };
     for (const stop of routeOf(touch)) {
       const { frame, index } = stop;
       const contexts = this.core.locks.contextsAt(frame.procedure, index);
@@ -95,12 +99,14 @@ export class Ordering {
     const inLoop = exchanges.filter((exchange) => flow.sharesLoop(index, exchange.index));
     // A loop that sends and never waits for an answer makes its next access while the receiver makes its own.
     const runsAhead = flow.inLoop(index) && inLoop.every(({ receives }) => receives.length === 0);
-    if (runsAhead) found.sent = [];
+    if (runsAhead) [found.sent, found.sentAtOnce] = [[], []];
     for (const exchange of exchanges) {
       const stillPolling = exchange.polls && flow.sharesLoop(exchange.index, index);
       if (flow.precedes(exchange.index, index) && !stillPolling) found.received.push(...exchange.receives);
       const follows = exchange.index !== index && flow.reaches(index, exchange.index);
-      if (follows && !(runsAhead && inLoop.includes(exchange))) found.sent.push(...exchange.sends);
+      if (!follows || (runsAhead && inLoop.includes(exchange))) continue;
+      found.sent.push(...exchange.sends);
+      if (flow.precedes(index, exchange.index)) found.sentAtOnce.push(...exchange.sends);
     }
   }
 

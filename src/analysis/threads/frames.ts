@@ -177,6 +177,7 @@ export class Frame {
 
   /** `read`: the variable's value is wanted, not the variable. */
   private translateRoot(root: string, read: boolean): Value {
+    if (root.startsWith("::!")) return this.singletonAt(root);
     if (isGlobal(root)) return read ? this.names.load(root) : root;
     if (root === THIS) {
       if (this.closure) return this.closure.translateRoot(THIS, true);
@@ -192,6 +193,15 @@ export class Frame {
     if (variable.reference) return typeof given === "string" && !given.startsWith("fn:") ? lend(given) : given;
     if (!read || variable.reassigned) return own;
     return isCopied(variable) ? copyOf(given) : given;
+  }
+
+  /** The global that a call such as `instance()` always returns, or points at. */
+  private singletonAt(result: Path): Value {
+    const sites = this.procedure.calls.filter(({ op }) => op.result === result);
+    const returned = sites.flatMap(({ targets }) => targets).flatMap(({ facts }) => valuesAssigned(facts, RESULT));
+    const [value, ...others] = new Set(returned);
+    const isOne = typeof value === "string" && others.length === 0 && /^&?::[^!]*$/.test(value);
+    return isOne ? this.value(value) : result;
   }
 
   private translateCapture(root: string, read: boolean): Value {
@@ -214,7 +224,7 @@ export class Frame {
     const { ops } = this.procedure.facts;
     const assignments = pointerAssignments(program, this.procedure);
     // What a function builds and returns goes by the caller's name for it.
-    const built = this.given?.result && builtAndReturned(this.procedure.facts, assignments);
+    const built = this.given?.result && builtAndReturned(this.procedure.facts);
     if (built && this.given?.result) this.names.store(this.location(built), this.given.result);
     for (const index of assignments) {
       const op = ops[index];
@@ -294,11 +304,15 @@ export function pointerAssignments(program: Program, procedure: Procedure): numb
   return indexes;
 }
 
+function valuesAssigned({ ops }: FunctionFacts, to: Path): Value[] {
+  return ops.flatMap((op) => (op.op === "assign" && op.to === to && op.value !== 0 ? [op.value] : []));
+}
+
 /** The local that stands for a new object which the function returns. */
-function builtAndReturned({ ops }: FunctionFacts, assignments: readonly number[]): Path | undefined {
-  const sourcesOf = (to: Path): Value[] =>
-    assignments.map((index) => ops[index]).flatMap((op) => (op.op === "assign" && op.to === to ? [op.value] : []));
-  const [returned, ...others] = new Set(sourcesOf(RESULT));
-  if (typeof returned !== "string" || others.length > 0 || !/^#\d+$/.test(returned)) return undefined;
-  return sourcesOf(returned).every((source) => source === null || /^#\d+$/.test(String(source))) ? returned : undefined;
+function builtAndReturned(facts: FunctionFacts): Path | undefined {
+  if (facts.returns !== "pointer") return undefined;
+  const isVariable = (value: Value): value is string => typeof value === "string" && /^#\d+$/.test(value);
+  const [returned, ...others] = new Set(valuesAssigned(facts, RESULT));
+  if (!isVariable(returned) || others.length > 0) return undefined;
+  return valuesAssigned(facts, returned).every((source) => source === null || isVariable(source)) ? returned : undefined;
 }

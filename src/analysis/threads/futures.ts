@@ -1,17 +1,18 @@
-import type { Path } from "../../ir/path.js";
-import { RESULT } from "../../ir/path.js";
-import type { Procedure } from "../../link/program.js";
 import { pass } from "../core.js";
 import { threadScopes } from "./scopes.js";
 import type { Thread } from "./thread.js";
+import { isRunning } from "./thread.js";
 
 /** Tasks whose future dies in the statement that makes it. That waits for the task, so nothing runs beside it. */
 export const discardedFutures = pass((core): Thread[] =>
-  [...threadScopes(core).values()].flatMap(({ threads, top }) =>
-    threads.filter(({ launch, handles }) => launch.op.future && isDiscarded(top.procedure, handles.at(-1) ?? RESULT)),
-  ),
+  [...threadScopes(core).values()].flatMap(({ threads }) => threads.filter(isDiscarded)),
 );
 
-function isDiscarded({ facts }: Procedure, future: Path): boolean {
-  return facts.ops.some((op) => op.op === "discard" && op.object === future);
+function isDiscarded(task: Thread): boolean {
+  const { top, launch, handles } = task;
+  const future = handles[handles.length - 1];
+  if (!launch.op.future || launch.op.onDestroy !== "join" || !/^#\d+$/.test(future)) return false;
+  const shape = top.shapeOf(future);
+  if (shape?.name !== "" || shape.kind !== "future") return false;
+  return top.procedure.facts.ops.some((op, at) => op.op === "end" && op.object === future && isRunning(task, at));
 }

@@ -1,7 +1,8 @@
 import type { Op } from "../../ir/ops.js";
 import type { DataKey, Path } from "../../ir/path.js";
-import { dataKeyOf, isFieldStep, isIndirectStep, isWithin, ownerOfField, pathOfValue } from "../../ir/path.js";
+import { dataKeyOf, fieldName, isFieldStep, isIndirectStep, isWithin, ownerOfField, pathOfValue } from "../../ir/path.js";
 import type { Program } from "../../link/program.js";
+import { spellKey } from "../../link/spelling.js";
 import { pass } from "../core.js";
 import { mayHold } from "./endings.js";
 import { flowOf } from "./flow.js";
@@ -104,14 +105,16 @@ function neverJoined(thread: Thread, released: ReadonlySet<DataKey>): Unjoined |
   const handle = thread.handles[thread.handles.length - 1];
   const field = dataKeyOf(handle);
   if (field === undefined || !isFieldStep(field) || isIndirectStep(field) || released.has(field)) return undefined;
-  const { program } = thread.top.names;
-  const isOwnClass = handle.startsWith("this|") && thread.top.procedure.facts.owner === ownerOfField(field);
-  return isOwnClass && hasVisibleEnd(program, ownerOfField(field)) ? { how: "never-joined", thread, field } : undefined;
+  const record = ownerOfField(field);
+  const isOwnClass = handle.startsWith("this|") && thread.top.procedure.facts.owner === record;
+  const mayBeJoined = released.has(`?::${fieldName(field)}`) || hasUnseenDestructor(thread.top.names.program, record);
+  return isOwnClass && !mayBeJoined ? { how: "never-joined", thread, field } : undefined;
 }
 
-/** A class whose destructor is declared but defined elsewhere may join there. */
-function hasVisibleEnd(program: Program, record: string): boolean {
-  return program.procedures.some(({ facts }) => facts.role === "destructor" && facts.owner === record);
+function hasUnseenDestructor({ procedures, skipped }: Program, record: string): boolean {
+  const isDestructor = (key: string): boolean => spellKey(key).startsWith(`${spellKey(record)}::~`);
+  if (skipped.some(({ key }) => isDestructor(key))) return true;
+  return procedures.some(({ calls }) => calls.some(({ op, targets }) => targets.length === 0 && isDestructor(op.callee)));
 }
 
 /** The fields that are joined, detached, moved or passed on anywhere. */

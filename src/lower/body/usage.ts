@@ -25,6 +25,8 @@ export function usageOf(body: Stmt | undefined): Usage {
   };
   const lent = (target: Expr): void => {
     let whole = target;
+    // A method's result may be a part of its object, as `items.back()` is.
+    if (whole.kind === "call" && whole.callee.kind === "member") whole = whole.callee;
     while ((whole.kind === "member" && !whole.arrow) || whole.kind === "index") whole = whole.object;
     if (whole.kind === "name") usage.escaping.add(whole.name);
   };

@@ -21,6 +21,7 @@ import { inlinedResult } from "./getters.js";
 import { lockByName } from "./guessed-locks.js";
 import { needsDestruction } from "./destruction.js";
 import { noteCopy, transfer } from "./objects.js";
+import { someExpr } from "../body/walk.js";
 import type { Site } from "./site.js";
 import { isExpr, lowered, positionOf, symbolicResult } from "./site.js";
 
@@ -161,6 +162,10 @@ export function callUnresolved(frame: Frame, site: Site): Operand {
   for (const { value } of operands) {
     const callee = functionOfValue(value);
     if (callee !== undefined) frame.emit({ op: "call", at: site.at, callee, args: [] });
+  }
+  const last = site.args.at(-1);
+  if (last && isExpr(last) && someExpr(last, (part) => part.kind === "name" && part.name.endsWith("thread::join"))) {
+    frame.emit({ op: "join", at: site.at, thread: pathOf(operands[0]) });
   }
   if (lastName(site.name) === "swap" || lastName(site.name) === "exchange") {
     for (const operand of operands.slice(0, lastName(site.name) === "swap" ? 2 : 1)) overwrite(frame, operand, site);
