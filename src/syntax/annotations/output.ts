@@ -1,8 +1,10 @@
 import type { Clause } from "../../ir/clauses.js";
+import { LimitError } from "../../ir/notice.js";
 import type { FileName, Position } from "../../ir/place.js";
 import type { Tokens } from "../../ir/tokens.js";
 import type { LiftedClauses, OpenMpPragma, Placement } from "./lifted.js";
-import { closes, isIdentifier, opens, type Site } from "./site.js";
+import { MAX_ANNOTATION_DEPTH } from "./limits.js";
+import { closes, isIdentifier, opens, type Site, type Span } from "./site.js";
 import { Suppressions } from "./suppressions.js";
 
 /** Lifts what stands at `index`, and gives the index to go on from, or nothing if it is no annotation after all. */
@@ -22,6 +24,7 @@ export class Output {
   private readonly lifted: { before: number; alone: boolean; clauses: Clause[] }[] = [];
   /** Input tokens before this index are copied or dropped. */
   private consumed = 0;
+  private depth = 0;
   private nextFile = 0;
   private readonly openBrackets: number[] = [];
   private bracketsRead = 0;
@@ -29,9 +32,17 @@ export class Output {
 
   constructor(
     readonly input: Tokens,
-    /** Lifts the annotations in a part of the input. */
-    readonly scan: (output: Output, from: number, to: number) => void,
+    private readonly scan: (output: Output, from: number, to: number) => void,
   ) {}
+
+  /** Lifts the annotations in an annotation's argument that stays. */
+  liftWithin({ from, to }: Span): void {
+    if (++this.depth > MAX_ANNOTATION_DEPTH) {
+      throw new LimitError(`the annotation nesting limit of ${MAX_ANNOTATION_DEPTH} levels was passed`);
+    }
+    this.scan(this, from, to);
+    this.depth--;
+  }
 
   /** Copies the input up to `index`, so that `text` ends with what stands before it. */
   keepUntil(index: number): void {

@@ -86,7 +86,7 @@ const readConditionalLock: Reader = (output, index) => {
   const { from, to } = site.args[1];
   output.drop(index, from);
   output.insert("( (", site.at);
-  output.scan(output, from, to);
+  output.liftWithin({ from, to });
   output.drop(to, site.end);
   output.insert(") ? ( {", site.at);
   output.stand(sparseClauses(site, 0, assume("held")));
