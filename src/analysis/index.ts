@@ -1,5 +1,6 @@
 import type { Notice } from "../ir/notice.js";
 import type { Program } from "../link/program.js";
+import { unmatchedNames } from "../link/unmatched.js";
 import type { Core } from "./core.js";
 import { LockIdentity } from "./identity/index.js";
 import type { SummaryStats, SummaryStore } from "./summaries/index.js";
@@ -10,7 +11,7 @@ export type { SummaryStore };
 
 export interface Analysis extends Core {
   locks: SummarizedLocks;
-  /** The functions that passed a limit. */
+  /** The functions that passed a limit, and configured names that match nothing. */
   notices: Notice[];
   functions: number;
   functionsAnalyzed: number;
@@ -24,7 +25,7 @@ export function analyze(program: Program, { store }: { store?: SummaryStore } = 
 
   // A function counts once, however many configurations it is read under, and is skipped if any of them is.
   const reasons = new Map<string, string | undefined>();
-  const notices: Notice[] = [];
+  const notices = unmatchedNames(program);
   const count = ({ file, at, name }: { file: string; at: number; name: string }, isSkipped: boolean, reason?: string): void => {
     const key = `${file}:${at}:${name}`;
     if (reasons.get(key) !== undefined) return;
