@@ -1,12 +1,13 @@
 /** Measures recall for unguarded data: takes the locking out of some functions in a copy of a project, and scans it. */
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, relative, resolve } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command } from "commander";
 import type { Location, Log, Result } from "sarif";
+import { copyProject } from "./support/copy-project.js";
 import type { Removal } from "./unguarded/sites.js";
 import { removalsByFunction } from "./unguarded/sites.js";
 
@@ -28,7 +29,7 @@ const options = command.opts<{ seeds: string; count: string; need: string; cache
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "plant-unguarded-")));
 const root = join(scratch, "project");
 try {
-  const sources = copyProject(realpathSync(command.args[0]));
+  const sources = copyProject(realpathSync(command.args[0]), root);
   const functions = [...sources].flatMap(([file, text]) =>
     removalsByFunction(text).map((removals) => removals.map((removal) => ({ ...removal, file }))),
   );
@@ -42,17 +43,6 @@ try {
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });
-}
-
-/** Gives the text of each unit, by its path from the root. */
-function copyProject(project: string): Map<string, string> {
-  cpSync(project, root, { recursive: true });
-  const database = readFileSync(join(project, "compile_commands.json"), "utf8").replaceAll(project, root);
-  writeFileSync(join(root, "compile_commands.json"), database);
-  const entries = JSON.parse(database) as { directory: string; file: string }[];
-  const files = entries.map(({ directory, file }) => relative(root, resolve(root, directory, file)));
-  const inCopy = files.filter((file) => !file.startsWith("..")).sort();
-  return new Map(inCopy.map((file) => [file, readFileSync(join(root, file), "latin1")]));
 }
 
 /** Every function that locks is as likely as any other, and so is each removal within it. */

@@ -1,6 +1,6 @@
 import type { AccessOp } from "../../ir/ops.js";
-import type { Path } from "../../ir/path.js";
-import { isLocal, parentOf, pathOfValue, rootOf } from "../../ir/path.js";
+import type { Path, Value } from "../../ir/path.js";
+import { parentOf, pathOfValue, POINTEE, rootOf, variableIndex } from "../../ir/path.js";
 import { bindingOf, substitute, valueOfRoot } from "../../link/binding.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
@@ -30,6 +30,9 @@ export interface Access extends Use {
 /** Every access in the program, by datum, in a fixed order. */
 export const accessesByDatum = pass((core): ReadonlyMap<Datum, Access[]> => new Collector(core).collect());
 
+/** Other arguments' calls can come between an argument's access and the call that it is for. */
+const CALLS_AHEAD = 4;
+
 class Collector {
   private readonly accesses = new Map<Datum, Access[]>();
   /** By function, what it does to its parameters with no lock of its own. */
@@ -56,7 +59,7 @@ class Collector {
       const op = ops[index];
       if (procedure.calls[nextCall]?.index === index) {
         this.visitCall(procedure.calls[nextCall++], lent);
-      } else if (op.op === "access" && !isLeftToCallee(op, procedure.calls, nextCall)) {
+      } else if (op.op === "access" && !this.isLeftToCallee(op, procedure.calls, nextCall)) {
         this.add({ procedure, index, path: op.path, write: op.write, how: op.how }, lent);
       }
     }
@@ -77,7 +80,7 @@ class Collector {
   private add(use: Use, lent: Use[] | undefined): void {
     const { procedure, index, path, write, how, via } = use;
     const target = this.catalog.targetOf(path, how);
-    if (!target || isOnStack(path, procedure)) return;
+    if (!target || isOnStack(path, procedure) || isParameterItself(use)) return;
     const holds = this.holds.at(procedure, index);
     if (target.lent && lent && !holds.some(({ source }) => source === "taken")) {
       if (lent.some((other) => other.path === path && other.write === write)) return;
@@ -90,6 +93,18 @@ class Collector {
     const access = { procedure, index, path, write, how, via, object: target.object, holds };
     if (!previous || !isSameExpression(previous, access)) list.push(access);
     else if (write && !previous.write) list[list.length - 1] = access;
+  }
+
+  /** The body of a method, or of a function that takes a reference, tells what is done and under which lock. */
+  private isLeftToCallee({ how, path }: AccessOp, calls: readonly CallSite[], nextCall: number): boolean {
+    if (how !== "method" && how !== "reference") return false;
+    if (path.endsWith("]") || path.endsWith(`]|${POINTEE}`)) return true;
+    const isObject = (value: Value | undefined): boolean => {
+      const object = pathOfValue(value);
+      return object === path || (object !== undefined && `${object}|${POINTEE}` === path);
+    };
+    const call = calls.slice(nextCall, nextCall + CALLS_AHEAD).find(({ op }) => isObject(op.self) || op.args.some(isObject));
+    return call === undefined || call.certain;
   }
 
   /** To copy or assign a whole struct is to use each of its fields. */
@@ -110,19 +125,13 @@ function isSameExpression(a: Access, b: Access): boolean {
   return a.procedure === b.procedure && a.holds === b.holds && ops[a.index].at === ops[b.index].at;
 }
 
-/** A method's or a reference parameter's own body tells what is done to the object, and under which lock. */
-function isLeftToCallee(op: AccessOp, calls: readonly CallSite[], nextCall: number): boolean {
-  if (op.how !== "method" && op.how !== "reference") return false;
-  for (let at = nextCall; at < Math.min(calls.length, nextCall + 4); at++) {
-    const { op: call, targets } = calls[at];
-    if ([call.self, ...call.args].some((value) => pathOfValue(value) === op.path)) return targets.length > 0;
-  }
-  return false;
+/** Whether the path lies in a local object, or a copied argument, that no lambda or callee is given to keep. */
+function isOnStack(path: Path, procedure: Procedure): boolean {
+  const variable = procedure.facts.variables[variableIndex(path)];
+  return variable?.kind === "record" && !variable.reference && !variable.escapes && !/[*&]/.test(path);
 }
 
-/** Whether the path lies in a local object that no lambda or callee is given to keep. */
-function isOnStack(path: Path, procedure: Procedure): boolean {
-  if (!isLocal(path)) return false;
-  const variable = procedure.facts.variables[Number.parseInt(path.slice(1), 10)];
-  return variable?.kind === "record" && !variable.reference && !variable.escapes && !/[*&]/.test(path);
+/** A parameter's own value is a copy of the caller's. */
+function isParameterItself({ path, procedure }: Use): boolean {
+  return path[0] === "%" && !path.includes("|") && !procedure.facts.variables[variableIndex(path)]?.reference;
 }

@@ -1,41 +1,78 @@
+import { isLocal } from "../../ir/path.js";
 import type { Core } from "../core.js";
 import { areSiblings } from "./inference.js";
 import type { Lapse } from "./lapses.js";
+import { suggestsStartOrStop } from "./names.js";
+import { mayOwn } from "./rivals.js";
 import type { Discipline } from "./verdicts.js";
 
-/** What keeps a lapse from being sure, and how much. */
-const WEIGHTS = {
-  "few-keep-it": 1,
-  "foreign-lock": 1,
-  "never-written-under-it": 1,
-  "unknown-callers": 1,
-  "life-cycle": 2,
-  "other-lock": 1,
-  "lock-free-elsewhere": 2,
-  "guessed-use": 1,
-  "tested-again": 1,
-};
-
-export type Doubt = keyof typeof WEIGHTS;
-
-export function weightOf(doubts: readonly Doubt[]): number {
-  return doubts.reduce((sum, doubt) => sum + WEIGHTS[doubt], 0);
+interface Case extends Discipline {
+  core: Core;
+  lapse: Lapse;
 }
 
-export function doubtsAbout(core: Core, discipline: Discipline, lapse: Lapse): Doubt[] {
-  const { bond, keepers, breakers, example, lock, guarded } = discipline;
-  const { access, exposure, instead } = lapse;
-  const otherLock = instead?.kind === "other-lock" && !areSiblings(core, instead.hold.lock, lock);
-  const applies: Record<Doubt, boolean> = {
-    "few-keep-it": breakers > 2 && breakers * 2 > keepers,
-    "foreign-lock": bond === "foreign",
-    "never-written-under-it": !example.write && instead?.kind !== "shared",
-    "unknown-callers": exposure.kind === "callback",
-    "life-cycle": exposure.inLifeCycle,
-    "other-lock": otherLock || exposure.underOtherLock,
-    "lock-free-elsewhere": discipline.hasMarked,
-    "guessed-use": access.how === "method" || access.how === "reference" || example.how === "method",
-    "tested-again": !access.write && guarded.some((later) => later.procedure === lapse.procedure && !later.write && later.index > lapse.index),
-  };
-  return (Object.keys(WEIGHTS) as Doubt[]).filter((doubt) => applies[doubt]);
+/** What keeps a lapse from being sure, and how much. The costly tests come last. */
+const DOUBTS = {
+  "few-keep-it": { weight: 1, applies: ({ keepers, breakers }) => breakers > 2 && breakers * 2 > keepers },
+  "foreign-lock": { weight: 1, applies: ({ bond }) => bond === "foreign" },
+  "never-written-under-it": {
+    weight: 1,
+    applies: ({ example, lapse }) => !example.write && lapse.instead?.kind !== "shared",
+  },
+  "held-by-callers-only": {
+    weight: 1,
+    applies: ({ guarded, lock, lapse }) =>
+      lapse.calls.length === 0 &&
+      guarded.every(({ holds, procedure }) => procedure.facts.access !== "private" && !procedure.facts.internal &&
+        !holds.some((hold) => hold.lock === lock && hold.source !== "callers")),
+  },
+  "unknown-callers": { weight: 1, applies: ({ lapse }) => lapse.exposure.kind === "callback" },
+  "life-cycle": { weight: 2, applies: ({ lapse }) => lapse.exposure.inLifeCycle },
+  "set-once": {
+    weight: 1,
+    applies: ({ datum, guarded, lapse }) =>
+      datum.shape.kind === "pointer" && !datum.pointee && !lapse.access.write &&
+      guarded.every(({ write, procedure }) => !write || suggestsStartOrStop(procedure)),
+  },
+  "handed-over": {
+    weight: 2,
+    applies: ({ bond, lapse }) => bond !== "sibling" && lapse.calls.length === 0 && isLocal(lapse.access.object),
+  },
+  "other-lock": {
+    weight: 1,
+    applies: ({ core, lock, lapse: { instead, exposure } }) =>
+      exposure.underOtherLock || (instead?.kind === "other-lock" && !areSiblings(core, instead.hold.lock, lock)),
+  },
+  "private-argument": {
+    weight: 1,
+    applies: ({ lapse }) => lapse.instead?.kind === "other-object" && lapse.exposure.calls.length > 1,
+  },
+  "lock-free-elsewhere": { weight: 2, applies: ({ hasMarked }) => hasMarked },
+  "guessed-use": {
+    weight: 1,
+    applies: ({ lapse, example }) => [lapse.access, example].some(({ how }) => how === "method" || how === "reference"),
+  },
+  "tested-again": {
+    weight: 1,
+    applies: ({ guarded, lapse }) =>
+      !lapse.access.write &&
+      guarded.some(({ procedure, write, index }) => procedure === lapse.procedure && !write && index > lapse.index),
+  },
+  "one-thread": { weight: 1, applies: ({ core, lapse, guarded }) => mayOwn(core, lapse, guarded) },
+} satisfies Record<string, { weight: number; applies: (subject: Case) => boolean }>;
+
+export type Doubt = keyof typeof DOUBTS;
+
+export function weightOf(doubts: readonly Doubt[]): number {
+  return doubts.reduce((sum, doubt) => sum + DOUBTS[doubt].weight, 0);
+}
+
+/** Stops as soon as they weigh more than `limit`. */
+export function doubtsAbout(core: Core, discipline: Discipline, lapse: Lapse, limit = Infinity): Doubt[] {
+  const subject = { ...discipline, core, lapse };
+  const doubts: Doubt[] = [];
+  for (const doubt of Object.keys(DOUBTS) as Doubt[]) {
+    if (weightOf(doubts) <= limit && DOUBTS[doubt].applies(subject)) doubts.push(doubt);
+  }
+  return doubts;
 }

@@ -7,7 +7,7 @@ import type { Site } from "../threads/index.js";
 import type { Hold } from "./holds.js";
 import { holdModel } from "./holds.js";
 import { lifetimes } from "./lifetime.js";
-import { MAX_CALLERS_SEARCHED } from "./limits.js";
+import { MAX_CALLS_SEARCHED } from "./limits.js";
 import { leavesLockingToCallers, suggestsLifeCycle } from "./names.js";
 
 /** A way to reach an op with its object shared and no lock that protects it. */
@@ -23,7 +23,7 @@ export interface Exposure {
   inLifeCycle: boolean;
 }
 
-interface Node extends Omit<Exposure, "kind"> {
+interface Node extends Exposure {
   object: Path | undefined;
 }
 
@@ -38,22 +38,27 @@ export function findExposure(
   const holds = holdModel(core);
   if (lives.isUnshared(site.procedure, site.index, object)) return undefined;
   const inLifeCycle = suggestsLifeCycle(site.procedure);
-  const queue: Node[] = [{ entry: site.procedure, calls: [], object, underOtherLock: false, inLifeCycle }];
+  const pending: Node[] = [{ entry: site.procedure, calls: [], object, underOtherLock: false, inLifeCycle, kind: "api" }];
   const seen = new Set([site.procedure]);
+  let budget = MAX_CALLS_SEARCHED;
   let best: Exposure | undefined;
-  for (const node of queue) {
-    if (best && weakness(best) <= weakness({ ...node, kind: "thread" })) continue;
+  for (const node of pending) {
+    if (best && weakness(best) <= weakness(node)) continue;
     const sites = node.entry.callers.length > 0 ? node.entry.callers : handOvers(node.entry);
-    let protectedCalls = 0;
+    let isProtected = false;
+    let underOtherLock = node.underOtherLock;
     for (const call of sites) {
+      if (budget-- === 0) return best;
       const held = holds.at(call.caller, call.index);
-      if (held.some(protects)) protectedCalls++;
-      else if (!seen.has(call.caller) && seen.size < MAX_CALLERS_SEARCHED) {
+      if (held.some(protects)) isProtected = true;
+      else if (!isFollowed(call, node.entry)) underOtherLock ||= held.length > 0;
+      else if (!seen.has(call.caller)) {
         const passed = objectInCaller(node.object, call, node.entry);
         if (lives.isUnshared(call.caller, call.index, passed)) continue;
         seen.add(call.caller);
-        queue.push({
+        pending.push({
           entry: call.caller,
+          kind: "api",
           calls: [call, ...node.calls],
           object: passed,
           underOtherLock: node.underOtherLock || held.length > 0,
@@ -61,10 +66,20 @@ export function findExposure(
         });
       }
     }
-    const kind = entryKind(node.entry, protectedCalls > 0);
-    if (kind && (!best || weakness({ ...node, kind }) < weakness(best))) best = { ...node, kind };
+    const kind = entryKind(node.entry, isProtected);
+    const found = kind && { ...node, kind, underOtherLock: kind === "callback" ? underOtherLock : node.underOtherLock };
+    if (found && (!best || weakness(found) < weakness(best))) best = found;
   }
   return best;
+}
+
+/** Which of a pointer's or an interface's many targets a caller gets is not known, so the search stops there. */
+function isFollowed({ certain, targets, op }: CallSite, callee: Procedure): boolean {
+  return certain || callee.facts.role === "lambda" || (op.virtual ? !isPublic(callee) : targets.length === 1);
+}
+
+function isPublic({ facts }: Procedure): boolean {
+  return !facts.internal && (facts.access ?? "public") === "public";
 }
 
 /** A callee's object as its caller names it. */
@@ -83,11 +98,9 @@ function entryKind(procedure: Procedure, someCallerLocks: boolean): Exposure["ki
   if (procedure.threadEntry) return "thread";
   if (procedure.declaredRoot) return "api";
   if (facts.role === "lambda" || someCallerLocks || leavesLockingToCallers(procedure)) return undefined;
-  const isPublic = !facts.internal && (facts.access ?? "public") === "public";
-  // An interface's own wrappers call it in a circle, which says nothing of who else does.
-  if (facts.role === "method" && isPublic && !callers.some(({ certain }) => certain)) return "api";
-  if (callers.length > 0) return undefined;
-  return procedure.addressTaken ? "callback" : isPublic ? "api" : undefined;
+  if (callers.some((call) => isFollowed(call, procedure))) return undefined;
+  if (isPublic(procedure) && (facts.role === "method" || !procedure.addressTaken)) return "api";
+  return procedure.addressTaken ? "callback" : undefined;
 }
 
 /** The calls that are given a lambda and take no lock around it: it runs under its maker's locks at most. */

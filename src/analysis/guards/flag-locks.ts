@@ -1,18 +1,18 @@
 import type { FunctionFacts } from "../../ir/facts.js";
-import { isGlobal } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
+import { successors } from "../threads/flow.js";
 import type { Site } from "../threads/index.js";
-import { threadModel } from "../threads/index.js";
 import { accessesByDatum } from "./accesses.js";
 import type { Exposure } from "./exposure.js";
 import { findExposure } from "./exposure.js";
 import type { FlagTest, FlagWrite } from "./flag-tests.js";
 import { flagTests, writesIn } from "./flag-tests.js";
-import { blocksFrom, successorsOf } from "./flow.js";
+import { blocksFrom } from "./flow.js";
 import { holdModel } from "./holds.js";
 import { MAX_FLAG_BLOCKS } from "./limits.js";
+import { runsInTwoThreads } from "./rivals.js";
 
 /** A flag that is tested, then set, and later cleared, with nothing to make the first two one step. */
 export interface FlagLock extends FlagTest {
@@ -39,16 +39,24 @@ function asLock(core: Core, test: FlagTest): FlagLock | undefined {
   if (datum.shape.kind !== "scalar" || (value !== 0 && value !== 1)) return undefined;
   const [free, taken] = value === 0 ? [test.equal, test.unequal] : [test.unequal, test.equal];
   const claim = claimAfter(test, free);
-  if (!claim) return undefined;
+  if (!claim || !goesOn(procedure.facts, taken)) return undefined;
   const holds = holdModel(core);
   if (holds.at(procedure, test.index).length + holds.at(procedure, claim.index).length > 0) return undefined;
 
   const spins = onlyWaits(procedure.facts, taken, test.block);
-  const evidence = spins ? "spins" : datum.shape.volatile ? "volatile" : runsInTwoThreads(core, test) && "threads";
+  const evidence = spins ? "spins" : datum.shape.volatile ? "volatile" : runsInTwoThreads(core, procedure, test.object) && "threads";
   if (!evidence) return undefined;
   const release = releaseAfter(test, free) ?? (spins || isTryLock(procedure) ? releaseElsewhere(core, test) : undefined);
   const exposure = release && findExposure(core, test, test.object, () => true);
   return exposure && { ...test, claim: claim.index, release, evidence, exposure };
+}
+
+/** A test whose other branch aborts is an assertion. */
+function goesOn(facts: FunctionFacts, block: number): boolean {
+  return blocksFrom(facts, block, -1, MAX_FLAG_BLOCKS).some((number) => {
+    const { next, other, from, to } = facts.blocks[number];
+    return (next >= 0 && next <= number) || (other >= 0 && other <= number) || (to > from && facts.ops[to - 1].op === "exit");
+  });
 }
 
 /** The flag is set to a constant as soon as it is found free. */
@@ -81,19 +89,7 @@ function isTryLock({ facts, calls }: Procedure): boolean {
 function onlyWaits(facts: FunctionFacts, start: number, test: number): boolean {
   if (start === test) return true;
   const loop = blocksFrom(facts, start, test, SPIN_BLOCKS + 1).map((number) => facts.blocks[number]);
-  if (loop.length > SPIN_BLOCKS || !loop.some((block) => successorsOf(block).includes(test))) return false;
+  if (loop.length > SPIN_BLOCKS || !loop.some((block) => successors(block).includes(test))) return false;
   const ops = loop.flatMap(({ from, to }) => facts.ops.slice(from, to));
   return !ops.some((op) => (op.op === "access" && op.write) || op.op === "exit" || op.op === "wait");
-}
-
-/** A field may be in a different object for each thread, so it counts only where the threads get one object. */
-function runsInTwoThreads(core: Core, test: FlagTest): boolean {
-  const starts = threadModel(core).threadsIn(test.procedure);
-  if (isGlobal(test.object)) return starts.length > 1 || starts.some(({ many }) => many);
-  const objects = starts.flatMap(({ procedure, binding, many }) => {
-    const given = binding.closure ? "closure" : (binding.self ?? binding.args[0]);
-    const object = typeof given === "string" && !given.includes("[") ? [`${procedure.id} ${given}`] : [];
-    return many ? [...object, ...object] : object;
-  });
-  return new Set(objects).size < objects.length;
 }

@@ -1,9 +1,5 @@
 import type { FunctionFacts } from "../../ir/facts.js";
-import type { BasicBlock } from "../../ir/ops.js";
-
-export function successorsOf(block: BasicBlock): number[] {
-  return [block.next, block.other].filter((successor) => successor >= 0);
-}
+import { successors } from "../threads/flow.js";
 
 /** Whether no path through the function avoids the op. Blocks are in reverse postorder, so it is enough to look back. */
 export function alwaysRuns(facts: FunctionFacts, index: number): boolean {
@@ -20,7 +16,7 @@ export function alwaysRuns(facts: FunctionFacts, index: number): boolean {
 export function blocksFrom(facts: FunctionFacts, start: number, avoided: number, limit: number): number[] {
   const reached = new Set(start < 0 || start === avoided ? [] : [start]);
   for (const number of reached) {
-    for (const next of successorsOf(facts.blocks[number])) if (next !== avoided && reached.size < limit) reached.add(next);
+    for (const next of successors(facts.blocks[number])) if (next !== avoided && reached.size < limit) reached.add(next);
   }
   return [...reached];
 }

@@ -1,11 +1,9 @@
 import type { DataKey, Path } from "../../ir/path.js";
-import { pathOfValue } from "../../ir/path.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import type { LockContext } from "../locks.js";
 import { MAX_EXPECTED_LOCKS } from "./limits.js";
-import { assertsLock } from "./names.js";
 
 /** Stands for a lock that has no class, such as one passed as a parameter. It may be any lock. */
 export const SOME_LOCK = "?";
@@ -37,7 +35,7 @@ export class HoldModel {
 
   constructor(private readonly core: Core) {
     for (const procedure of callersFirst(core.program.procedures)) {
-      const asserted = this.asserted(procedure);
+      const asserted = this.released(procedure);
       const usual = this.usualAmong(procedure).filter(({ lock }) => !asserted.some((hold) => hold.lock === lock));
       this.expected[procedure.index] = asserted.length + usual.length > 0 ? [...asserted, ...usual] : NO_HOLDS;
     }
@@ -79,21 +77,12 @@ export class HoldModel {
     return holds.concat(expected.filter(({ lock }) => !this.dropsIn(contexts, lock)));
   }
 
-  /** Locks that the body itself shows to be held on entry: it asserts them, or releases them unasked. */
-  private asserted(procedure: Procedure): Hold[] {
+  /** A function that releases a lock unasked shows that it is held on entry. */
+  private released(procedure: Procedure): Hold[] {
     const { locks } = this.core;
-    const paths = new Set<Path>();
-    for (const { op, index } of procedure.calls) {
-      const path = assertsLock(op.callee) ? pathOfValue(op.self ?? op.args[0]) : undefined;
-      if (path === undefined) continue;
-      const contexts = locks.contextsAt(procedure, index);
-      const lock = locks.resolve(path, contexts[0]);
-      if (!contexts.some(({ held }) => held.some((hold) => hold.path === lock))) paths.add(lock);
-    }
-    if (locks.touchesLocks(procedure)) {
-      const distinct = new Set(procedure.facts.ops.map((_, index) => locks.contextsAt(procedure, index)));
-      for (const { dropped } of [...distinct].flat()) for (const path of dropped) paths.add(path);
-    }
+    if (!locks.touchesLocks(procedure)) return [];
+    const distinct = new Set(procedure.facts.ops.map((_, index) => locks.contextsAt(procedure, index)));
+    const paths = new Set([...distinct].flat().flatMap(({ dropped }) => dropped));
     return [...paths].map((path) => ({ lock: this.classOf(path), exclusive: true, source: "asserted", path }));
   }
 

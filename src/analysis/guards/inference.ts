@@ -44,7 +44,7 @@ export const candidates = pass((core): Candidate[] => {
   for (const [datum, accesses] of accessesByDatum(core)) {
     if (!accesses.some(({ write }) => write) || datum.id.split("|").some((key) => declared.has(key))) continue;
     const plain = accesses.filter(({ how }) => how !== "marked");
-    const best = tally(core, datum, plain).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
+    const best = tally(core, datum, plain).filter(isCredible).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
     if (!best) continue;
     const { lock, bond, held } = best;
     const bare = plain.filter(({ holds }) => !holds.some((hold) => hold.lock === lock));
@@ -59,6 +59,11 @@ export const declaredData = pass(
     new Set(program.declared.flatMap((declared) => ("data" in declared ? [declared.data] : []))),
 );
 
+/** Callers hold all sorts of locks. One with no tie to the datum counts only if some accesses ask for it themselves. */
+function isCredible({ bond, direct }: Tally): boolean {
+  return bond !== "foreign" || direct >= 2;
+}
+
 function weight({ bond, held, writes, direct }: Tally): number {
   return (held.length + writes + direct / 4) * BOND_WEIGHT[bond];
 }
@@ -68,7 +73,7 @@ function tally(core: Core, datum: Datum, accesses: readonly Access[]): Tally[] {
   for (const access of accesses) {
     for (const hold of access.holds) {
       const { lock } = hold;
-      if (lock === SOME_LOCK || lock === READ_SECTION) continue;
+      if (lock === SOME_LOCK || lock === READ_SECTION || lock === datum.leaf) continue;
       let entry = tallies.get(lock);
       if (!entry) {
         const bond = areSiblings(core, lock, datum.anchor) ? "sibling" : "foreign";

@@ -2,6 +2,7 @@ import type { DataKey, Path } from "../../ir/path.js";
 import { isGlobal, isIndirectStep, parentOf, THIS } from "../../ir/path.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
+import { flowOf } from "../threads/flow.js";
 import type { Site } from "../threads/index.js";
 import type { Access } from "./accesses.js";
 import type { Exposure } from "./exposure.js";
@@ -63,6 +64,7 @@ export class LapseFinder {
     const holds = model.at(procedure, index);
     const protects = (hold: Hold): boolean => this.protects(hold, access.write);
     if (holds.some(protects) || this.core.locks.contextsAt(procedure, index).length === 0) return [];
+    if (followsUnnamedGuard(this.core, site)) return [];
     const dropped = model.hasDropped(procedure, index, this.lock);
     const exposure = findExposure(this.core, site, object, dropped ? () => false : protects);
     if (!exposure) return [];
@@ -87,10 +89,34 @@ export class LapseFinder {
       const passed = objectInCaller(object, call, callee);
       const holds = holdModel(this.core).at(caller, index).filter((hold) => permits(hold, this.lock, access.write));
       const calls = [call, ...below];
-      if (holds.length === 0) lapses.push(...this.lapseAt(access, { procedure: caller, index }, passed, calls));
-      else if (holds.every(reliesOnCallers)) this.blameCallers(access, caller, passed, calls, lapses);
+      if (holds.length > 0) {
+        if (holds.every(reliesOnCallers)) this.blameCallers(access, caller, passed, calls, lapses);
+      } else if (!this.isChosenUnlocked(call)) {
+        lapses.push(...this.lapseAt(access, { procedure: caller, index }, passed, calls));
+      }
     }
   }
+
+  /** A function that makes one call either with the lock or without, as an argument says, means to. */
+  private isChosenUnlocked({ caller, index, op }: CallSite): boolean {
+    const flow = flowOf(caller);
+    return caller.calls.some(
+      (other) =>
+        other.op.callee === op.callee &&
+        holdModel(this.core).at(caller, other.index).some(({ lock }) => lock === this.lock) &&
+        !flow.reaches(index, other.index) && !flow.reaches(other.index, index) &&
+        flow.branchesTo(index).some(({ test }) => test?.key[0] === "%"),
+    );
+  }
+}
+
+/** The missing lock is then the guard's fault, which has a rule of its own. */
+function followsUnnamedGuard({ program, locks }: Core, { procedure, index }: Site): boolean {
+  return procedure.facts.ops.some((op, at) => {
+    if (op.op !== "discard" || at > index) return false;
+    const maker = op.maker === undefined ? undefined : program.resolve(op.maker, procedure);
+    return op.is === "guard" || (maker !== undefined && locks.makesGuard(maker));
+  });
 }
 
 function reliesOnCallers({ source }: Hold): boolean {
@@ -99,7 +125,7 @@ function reliesOnCallers({ source }: Hold): boolean {
 
 /** The rules for contracts and for pairing answer for the callers of such a function. */
 function checksItsCallers({ contracts, facts }: Procedure): boolean {
-  return contracts.length > 0 || facts.ops.some(({ op }) => op === "assert-held" || op === "assume");
+  return contracts.length > 0 || facts.ops.some((op) => (op.op === "assert-held" && op.checked) || op.op === "assume");
 }
 
 /** Whether the lock is plainly that of one named object and the datum that of another. */

@@ -26,6 +26,9 @@ export class Lifetimes {
 
   /** The functions that start a thread, themselves or in a callee. */
   private readonly starters: Set<Procedure>;
+  private readonly joiners = new Set<Procedure>();
+  /** The functions with statements that say where threads compete, or which data they see. */
+  private readonly annotated = new Set<Procedure>();
 
   constructor(private readonly core: Core) {
     this.starters = new Set(threadModel(core).starts.map(({ procedure }) => procedure));
@@ -40,8 +43,10 @@ export class Lifetimes {
   /** `object` is unknown if the function cannot name it. */
   isUnshared(procedure: Procedure, index: number, object: Path | undefined): boolean {
     const { facts } = procedure;
-    if (isDeclaredAlone(procedure, index, object) || facts.ops[index - 1]?.op === "once") return true;
-    if (threadModel(this.core).isQuiet({ procedure, index })) return true;
+    if (facts.ops[index - 1]?.op === "once" || procedure.contracts.some(({ kind }) => kind === "single-threaded")) return true;
+    if (this.annotated.has(procedure) && isDeclaredAlone(procedure, index, object)) return true;
+    const handlesThreads = this.starters.has(procedure) || this.joiners.has(procedure);
+    if (handlesThreads && threadModel(this.core).isQuiet({ procedure, index })) return true;
     if (facts.name === "main" && !this.starters.has(procedure)) return true;
     if (object === undefined) return false;
     if (facts.role === "constructor" || facts.role === "destructor") {
@@ -92,7 +97,9 @@ export class Lifetimes {
     };
     let nextCall = 0;
     facts.ops.forEach((op, index) => {
-      if (op.op === "allocate") fresh.add(op.object);
+      if (op.op === "join") this.joiners.add(procedure);
+      else if (op.op === "competing" || op.op === "invisible" || op.op === "protected") this.annotated.add(procedure);
+      else if (op.op === "allocate") fresh.add(op.object);
       else if (op.op === "assign" && fresh.has(pathOfValue(op.value) ?? "")) fresh.add(op.to);
       else if (op.op === "access" && op.how === "free") own(op.path, alwaysRuns(facts, index));
       else if (op.op === "init" || op.op === "destroy") {
@@ -138,7 +145,7 @@ function isLocalObject(root: string, facts: FunctionFacts): boolean {
 
 /** Whether annotations say that no other thread runs here, or that none can see the object. */
 function isDeclaredAlone(procedure: Procedure, index: number, object: Path | undefined): boolean {
-  let alone = procedure.contracts.some(({ kind }) => kind === "single-threaded");
+  let alone = false;
   let hidden = false;
   const { ops } = procedure.facts;
   for (let at = 0; at < index; at++) {

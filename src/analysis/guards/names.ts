@@ -1,23 +1,24 @@
 import type { Procedure } from "../../link/program.js";
 import { spellKey } from "../../link/spelling.js";
 
-const ASSERTS_LOCK = /assert_?(?:is_?|reader_?|writer_?)?(?:held|locked|owned)(?:\(|@|$)/i;
-
 const LIFE_CYCLE_WORDS: ReadonlySet<string> = new Set(
   `init initialize initialise setup create construct alloc allocate new probe attach open mount
-   deinit uninit fini finalize teardown destroy free release cleanup exit dispose unmount umount`.split(/\s+/),
+   deinit uninit fini finalize teardown destroy free release cleanup exit dispose unmount umount
+   test unittest selftest`.split(/\s+/),
 );
+
+const START_STOP_WORDS: ReadonlySet<string> = new Set(["start", "stop", "close", "shutdown", "terminate"]);
 
 const CALLER_LOCKS_WORDS: ReadonlySet<string> = new Set(["locked", "nolock", "unlocked", "unsafe", "lockless", "held"]);
 
-/** Whether a function's name says that it asserts a lock. A release build leaves such a function empty. */
-export function assertsLock(key: string): boolean {
-  return ASSERTS_LOCK.test(key);
-}
-
-/** Whether a function's name suggests that it runs before or after its object is shared. */
+/** Whether a function's name suggests that it runs before or after its object is shared, or in a test. */
 export function suggestsLifeCycle(procedure: Procedure): boolean {
   return wordsOf(procedure).some((word) => LIFE_CYCLE_WORDS.has(word));
+}
+
+/** Whether a function's name suggests that it runs once, as its object's work begins or ends. */
+export function suggestsStartOrStop(procedure: Procedure): boolean {
+  return suggestsLifeCycle(procedure) || wordsOf(procedure).some((word) => START_STOP_WORDS.has(word));
 }
 
 /** Whether a function's name says that locking is left to its callers. */

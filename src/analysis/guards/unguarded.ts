@@ -29,7 +29,7 @@ export const unguardedUses = pass((core): UnguardedUse[] => {
     const explained = specific.filter(({ datum }) => datum === discipline.datum);
     for (const lapse of discipline.lapses) {
       if (explained.some(({ procedure }) => procedure === lapse.procedure)) continue;
-      const doubts = doubtsAbout(core, discipline, lapse);
+      const doubts = doubtsAbout(core, discipline, lapse, MAX_DOUBT);
       if (weightOf(doubts) <= MAX_DOUBT) all.push({ discipline, lapse, doubts, others: [] });
     }
   }
@@ -46,7 +46,9 @@ export const unguardedUses = pass((core): UnguardedUse[] => {
 
 /** A note or a call adds nothing to a result that already asks the function for the same lock. */
 function covers(first: UnguardedUse, later: UnguardedUse): boolean {
-  if (first.discipline.datum === later.discipline.datum) return true;
+  const [a, b] = [first.discipline.datum, later.discipline.datum];
+  // The fields of a member that its own functions work on are one datum to the caller.
+  if (a === b || (a.anchor === b.anchor && later.lapse.access.via)) return true;
   if (first.discipline.lock !== later.discipline.lock) return false;
   return later.doubts.length > 0 || later.lapse.calls.length > 0 || first.lapse.index === later.lapse.index;
 }
