@@ -23,7 +23,9 @@ export const EXCERPT_WIDTH = 160;
 export const PAGE_CONTEXT_LINES = 3;
 /** How many notices of a kind, and takers or data of a lock, the page lists. */
 export const PAGE_LIST_LENGTH = 200;
-/** The page draws this many rows of a list at a time, and a graph of at most this size. */
+/** The page draws this many rows of a list at a time. */
 export const PAGE_ROWS = 100;
-export const GRAPH_LOCKS = 40;
-export const GRAPH_EDGES = 80;
+/** A graph starts with this many locks, and grows on request to the most that lay out without a long wait. */
+export const GRAPH_LOCKS = 16;
+export const MAX_GRAPH_LOCKS = 128;
+export const GRAPH_EDGES_PER_LOCK = 1.5;

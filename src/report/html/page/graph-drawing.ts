@@ -1,5 +1,4 @@
 import { graphlib, layout } from "@dagrejs/dagre";
-import { shortened } from "../../words.js";
 import type { PageEdge, PageLock } from "../data.js";
 import { svg } from "./dom.js";
 import type { Scope } from "./graph-scope.js";
@@ -12,7 +11,7 @@ const SMALL_CHARACTER_WIDTH = 6.7;
 const NODE_HEIGHT = 46;
 const LABEL_HEIGHT = 16;
 /** With more edges than this, only a cycle's are labelled. */
-const LABELLED_EDGES = 16;
+const LABELLED_EDGES = 12;
 
 interface Point {
   x: number;
@@ -20,7 +19,7 @@ interface Point {
 }
 
 export function drawGraph(scope: Scope, locks: PageLock[], current: number | undefined): SVGSVGElement {
-  const graph = new graphlib.Graph().setGraph({ rankdir: "LR", nodesep: 22, ranksep: 56, marginx: 20, marginy: 20 });
+  const graph = new graphlib.Graph().setGraph({ rankdir: "LR", nodesep: 14, ranksep: 48, marginx: 20, marginy: 20 });
   const labelOf = (edge: PageEdge): string =>
     edge.inCycle || scope.edges.length <= LABELLED_EDGES ? cut(edge.function) : "";
   for (const lock of scope.locks) {
@@ -35,7 +34,8 @@ export function drawGraph(scope: Scope, locks: PageLock[], current: number | und
   layout(graph);
 
   const inCycles = new Set(scope.edges.filter((edge) => edge.inCycle).map((edge) => edge.from));
-  const edges = scope.edges.map((edge) => {
+  // The first edges matter most, so they are drawn last, on top.
+  const edges = scope.edges.toReversed().map((edge) => {
     const { points, x, y, width } = graph.edge(String(edge.from), String(edge.to));
     const title = `${edge.function} takes ${locks[edge.to].name} inside ${locks[edge.from].name}, at ${edge.place}`;
     return svg(
@@ -64,8 +64,10 @@ export function drawGraph(scope: Scope, locks: PageLock[], current: number | und
   return svg("svg", frame, svg("defs", {}, arrow("arrow"), arrow("cycle-arrow")), ...edges, ...nodes);
 }
 
-function cut(label: string): string {
-  return shortened(label, LABEL_LENGTH);
+/** The end of a name says the most, so namespaces go first. */
+function cut(name: string): string {
+  const label = name.split("::").slice(-2).join("::");
+  return label.length > LABEL_LENGTH ? `…${label.slice(1 - LABEL_LENGTH)}` : label;
 }
 
 function arrow(id: string): SVGElement {

@@ -1,29 +1,47 @@
 import { groupBy } from "../../collections.js";
-import { GRAPH_EDGES, GRAPH_LOCKS } from "../../limits.js";
+import { GRAPH_EDGES_PER_LOCK } from "../../limits.js";
 import type { PageEdge } from "../data.js";
 
 /** The part of the lock-order graph that is drawn. Nobody can read, and no layout can place, thousands of locks. */
 export interface Scope {
   locks: number[];
   edges: PageEdge[];
-  isWhole: boolean;
 }
 
-/** Every lock if all fit; else the cycles, then the locks that nest with the most others. */
-export function overview(edges: PageEdge[], lockCount: number): Scope {
-  if (lockCount <= GRAPH_LOCKS && edges.length <= GRAPH_EDGES) {
-    return { locks: [...Array(lockCount).keys()], edges, isWhole: true };
+/** As many of the wanted edges as a graph of some size has room for, the first ones first. */
+export function fit(wanted: PageEdge[], maxLocks: number): Scope {
+  const locks = new Set<number>();
+  const edges: PageEdge[] = [];
+  for (const edge of wanted) {
+    const added = endsOf(edge).filter((lock) => !locks.has(lock));
+    if (edges.length >= maxLocks * GRAPH_EDGES_PER_LOCK || locks.size + added.length > maxLocks) continue;
+    for (const lock of added) locks.add(lock);
+    edges.push(edge);
   }
-  const ends = groupBy(edges.flatMap(endsOf), (lock) => lock);
-  const weight = ({ from, to }: PageEdge): number => ends.get(from)!.length + ends.get(to)!.length;
-  const others = edges.filter((edge) => !edge.inCycle).sort((a, b) => weight(b) - weight(a));
-  return fit([], [...cyclesThrough(edges.flatMap(endsOf), edges), ...others]);
+  return { locks: [...locks], edges };
 }
 
-/** A lock, the cycles that it is part of, and the locks that nest with it. */
-export function neighbourhood(lock: number, edges: PageEdge[]): Scope {
-  const own = edges.filter((edge) => endsOf(edge).includes(lock));
-  return fit([lock], [...new Set([...cyclesThrough([lock], edges), ...own])]);
+/** How many edges each lock has. */
+export function degrees(edges: PageEdge[]): (lock: number) => number {
+  const ends = groupBy(edges.flatMap(endsOf), (lock) => lock);
+  return (lock) => ends.get(lock)?.length ?? 0;
+}
+
+export function allCycles(edges: PageEdge[]): PageEdge[] {
+  return cyclesThrough(edges.flatMap(endsOf), edges);
+}
+
+/** Every edge: those of cycles, then those between the locks that nest with the most others. */
+export function overview(edges: PageEdge[]): PageEdge[] {
+  const degreeOf = degrees(edges);
+  const weight = ({ from, to }: PageEdge): number => degreeOf(from) * degreeOf(to);
+  return [...allCycles(edges), ...edges.filter((edge) => !edge.inCycle).sort((a, b) => weight(b) - weight(a))];
+}
+
+/** The cycles that a lock is part of, then its own edges. The side with fewer comes first, so that both show. */
+export function neighbourhood(lock: number, edges: PageEdge[]): PageEdge[] {
+  const sides = [edges.filter((edge) => edge.to === lock), edges.filter((edge) => edge.from === lock)];
+  return [...new Set([...cyclesThrough([lock], edges), ...sides.sort((a, b) => a.length - b.length).flat()])];
 }
 
 /** The cycle edges that can be reached from some locks. Each cycle's come together, so that a cut spares most. */
@@ -38,18 +56,6 @@ function cyclesThrough(locks: number[], edges: PageEdge[]): PageEdge[] {
     }
   }
   return [...found];
-}
-
-function fit(start: number[], wanted: PageEdge[]): Scope {
-  const locks = new Set(start);
-  const edges: PageEdge[] = [];
-  for (const edge of wanted) {
-    const added = endsOf(edge).filter((lock) => !locks.has(lock));
-    if (edges.length === GRAPH_EDGES || locks.size + added.length > GRAPH_LOCKS) continue;
-    for (const lock of added) locks.add(lock);
-    edges.push(edge);
-  }
-  return { locks: [...locks], edges, isWhole: edges.length === wanted.length };
 }
 
 function endsOf({ from, to }: PageEdge): number[] {

@@ -1,19 +1,18 @@
-import { counted } from "../../words.js";
+import { GRAPH_LOCKS } from "../../limits.js";
 import type { PageData, PageEdge } from "../data.js";
-import { button, html, labelled, listSection, show, type Child } from "./dom.js";
-import { drawGraph } from "./graph-drawing.js";
-import { neighbourhood, overview, type Scope } from "./graph-scope.js";
+import { html, labelled, listSection, show, type Child } from "./dom.js";
+import { graphFigure } from "./graph-figure.js";
+import { allCycles, degrees, neighbourhood, overview } from "./graph-scope.js";
 import { matcher, Picker } from "./picker.js";
 import { addressOf, type View } from "./view.js";
-
-const ZOOM_STEP = 1.3;
-/** A graph shrinks to fit its frame only so far, and then scrolls. */
-const SMALLEST_FIT = 0.6;
 
 export function locksView(data: PageData): View {
   const { locks, edges } = data;
   const inCycles = new Set(edges.filter((edge) => edge.inCycle).map((edge) => edge.from));
-  const ranked = [...locks.keys()].sort((a, b) => Number(inCycles.has(b)) - Number(inCycles.has(a)));
+  const degreeOf = degrees(edges);
+  const ranked = [...locks.keys()].sort(
+    (a, b) => Number(inCycles.has(b)) - Number(inCycles.has(a)) || degreeOf(b) - degreeOf(a),
+  );
   const texts = locks.map(({ name, kind, place, guards }) => [name, kind, place, ...guards].join(" ").toLowerCase());
   const search = html("input", { type: "search", placeholder: "Lock, kind, datum or file" });
   const detail = html("article", { class: "detail", tabindex: 0, "aria-label": "Lock map" });
@@ -55,11 +54,15 @@ function originOf(lock: number, { locks }: PageData): string {
 
 function overviewOf(data: PageData): Child[] {
   if (data.locks.length === 0) return [html("p", { class: "empty" }, "No locks.")];
-  const scope = overview(data.edges, data.locks.length);
+  const { locks, edges } = data;
+  const cycles = allCycles(edges);
+  // In a large graph a cycle is hard to follow, so the cycles are first drawn alone.
+  const areApart = cycles.length > 0 && edges.length > GRAPH_LOCKS;
   return [
     html("h2", {}, "Lock order"),
-    scope.locks.length > 0 ? graphFigure(scope, data, undefined) : html("p", {}, "No lock is taken inside another."),
-    listSection("Edges of cycles", data.edges.filter((edge) => edge.inCycle).map((edge) => edgeRow(edge, data))),
+    ...(areApart ? [html("h3", {}, "Cycles"), graphFigure(cycles, locks), html("h3", {}, "The busiest locks")] : []),
+    edges.length > 0 ? graphFigure(overview(edges), locks) : html("p", {}, "No lock is taken inside another."),
+    listSection("Edges of cycles", cycles.map((edge) => edgeRow(edge, data))),
   ];
 }
 
@@ -67,12 +70,12 @@ function detailOf(lock: number, data: PageData): Child[] {
   const { name, guards, takenBy } = data.locks[lock];
   const rows = (end: "from" | "to"): Child[] =>
     data.edges.filter((edge) => edge[end] === lock).map((edge) => edgeRow(edge, data));
-  const scope = neighbourhood(lock, data.edges);
+  const edges = neighbourhood(lock, data.edges);
   return [
     html("a", { href: addressOf("locks") }, "← All locks"),
     html("h2", {}, html("code", {}, name)),
     html("p", { class: "place" }, originOf(lock, data)),
-    scope.edges.length > 0 && graphFigure(scope, data, lock),
+    edges.length > 0 && graphFigure(edges, data.locks, lock),
     listSection("Guards", guards),
     listSection("Taken by", takenBy),
     listSection("Taken while it is held", rows("from")),
@@ -84,27 +87,4 @@ function edgeRow(edge: PageEdge, { locks }: PageData): HTMLElement {
   const link = (lock: number): HTMLElement => html("a", { href: addressOf("locks", lock) }, locks[lock].name);
   const cycle = edge.inCycle && html("span", { class: "badge error" }, "cycle");
   return html("span", {}, link(edge.from), " → ", link(edge.to), ` in ${edge.function} at ${edge.place} `, cycle);
-}
-
-function graphFigure(scope: Scope, data: PageData, current: number | undefined): HTMLElement {
-  const drawing = drawGraph(scope, data.locks, current);
-  const naturalWidth = drawing.viewBox.baseVal.width;
-  drawing.style.width = `clamp(${naturalWidth * SMALLEST_FIT}px, 100%, ${naturalWidth}px)`;
-  const zoom = (factor: number) => (): void => {
-    drawing.style.width = `${drawing.getBoundingClientRect().width * factor}px`;
-  };
-  const shown = `${counted(scope.locks.length, "lock")} and ${counted(scope.edges.length, "edge")}`;
-  const caption = html(
-    "figcaption",
-    {},
-    html(
-      "span",
-      {},
-      "An arrow leads from a held lock to one taken inside it. Thick red arrows form a cycle.",
-      !scope.isWhole && ` Only ${shown} fit here, cycles first. Pick a lock to see all of its own.`,
-    ),
-    button({ "aria-label": "Zoom out" }, zoom(1 / ZOOM_STEP), "−"),
-    button({ "aria-label": "Zoom in" }, zoom(ZOOM_STEP), "+"),
-  );
-  return html("figure", { class: "graph" }, caption, html("div", { class: "canvas" }, drawing));
 }
