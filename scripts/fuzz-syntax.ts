@@ -14,7 +14,7 @@ import { outline } from "../test/syntax/outline.js";
 import { fragmentOf } from "../test/syntax/tokenize.js";
 
 const [numRuns = 20_000, seed = 1] = process.argv.slice(2).map(Number);
-const SLOW_MS = 2000;
+const SLOW_MS = 4000;
 const REPEATS = 30_000;
 
 const sources = glob

@@ -1,3 +1,10 @@
+/**
+ * Preprocessed tokens to declarations.
+ * - `tokens/` codes the tokens, drops specifiers and attributes, and pairs brackets.
+ * - `read/` cuts them into declarations and statements, settles what the grammars leave ambiguous, and builds the tree.
+ * - `shapes/` has tree-sitter parse each expression and declarator, with names and bracketed contents left out so
+ *   that one parse serves all that look alike.
+ */
 import type { Declaration, FragmentSyntax } from "../ir/ast.js";
 import type { Notice } from "../ir/notice.js";
 import type { Fragment } from "../ir/tokens.js";

@@ -10,7 +10,7 @@ export const MAX_BRANCHES = 20_000;
 /** Operands and operators in one expression or declarator, not counting what its brackets hold. */
 export const MAX_SHAPE_LENGTH = 2000;
 
-/** Remembered shapes and their prefixes, per language. Past this they are forgotten, which only costs time. */
+/** Remembered shapes and their prefixes, per table. Past this they are forgotten, which only costs time. */
 export const MAX_REMEMBERED_SHAPES = 100_000;
 
 /** Declarations not understood that get a notice each, per file. The rest share one. */

@@ -7,7 +7,8 @@ import { holdsParameters, opensInnerDeclarator } from "./ambiguities.js";
 import { skipLeadingMacros, skipMacroBeforeName } from "./macros.js";
 import { isPointerOperator, nameEnd, readName, startsName } from "./names.js";
 import type { Reader } from "./reader.js";
-import { Sketch, Unreadable } from "./reader.js";
+import { Unreadable } from "./reader.js";
+import { Sketch } from "./sketch.js";
 import { readBaseType } from "./specifiers.js";
 
 /** What a declarator may leave out, and what a parenthesis after its name may hold. */
@@ -35,7 +36,7 @@ export interface Declarator {
 /** Reads the pointers, name and suffixes that follow a base type. `base` is not changed. */
 export function readDeclarator(reader: Reader, base: TypeName, from: number, naming: Naming): Declarator {
   const { stream } = reader;
-  const sketch = new Sketch(reader.emptyDeclarator);
+  const sketch = new Sketch("declarator", reader.language);
   const declarator: Declarator = { name: "", nameToken: from, type: base, parameters: 0, isPack: false, end: from };
   let depth = 0;
   let i = from;

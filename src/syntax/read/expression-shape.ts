@@ -4,7 +4,8 @@ import { isCast, keywordTypeEnd } from "./ambiguities.js";
 import { lambdaBodyOf } from "./lambdas.js";
 import { isPointerOperator, nameEnd, opensArguments } from "./names.js";
 import type { Reader } from "./reader.js";
-import { Sketch, Unreadable } from "./reader.js";
+import { Unreadable } from "./reader.js";
+import { Sketch } from "./sketch.js";
 import { MacroLook, macroLook } from "./spelling.js";
 
 /** The part that each token is when it follows an operand and another must follow it. */
@@ -34,7 +35,7 @@ const infixParts: Partial<Record<Code, Part>> = {
 /** Reduces an expression to its shape. Every ambiguity is settled here, so the grammar has one reading. */
 export function sketchExpression(reader: Reader, from: number, to: number): Sketch {
   const { stream } = reader;
-  const sketch = new Sketch(reader.emptyExpression);
+  const sketch = new Sketch("expression", reader.language);
   let i = from;
   for (;;) {
     i = sketchPrefixes(reader, sketch, i, to);

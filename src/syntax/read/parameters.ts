@@ -71,8 +71,9 @@ export function findOldStyleBody(reader: Reader, parameters: number, end: number
   // Each parameter is declared at most once.
   let i = end;
   for (let left = (close - parameters) >> 1; left > 0 && i < to; left--) {
-    i = stream.find(Code.Semicolon, i, to) + 1;
-    if (i < to && stream.code(i) === Code.OpenBrace) return i;
+    i = stream.headEnd(i, to);
+    if (stream.code(i++) !== Code.Semicolon) return 0;
+    if (stream.code(i) === Code.OpenBrace) return i;
   }
   return 0;
 }

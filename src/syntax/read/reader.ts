@@ -2,11 +2,7 @@ import type { Clause } from "../../ir/clauses.js";
 import type { Notice } from "../../ir/notice.js";
 import { LimitError } from "../../ir/notice.js";
 import type { Language } from "../../ir/unit.js";
-import { MAX_BRANCHES, MAX_NESTING, MAX_SHAPE_LENGTH, MAX_TREE_DEPTH } from "../limits.js";
-import type { Part } from "../shapes/parts.js";
-import type { Shape } from "../shapes/shape.js";
-import { emptyShape } from "../shapes/shape.js";
-import type { ShapeNode } from "../shapes/tree.js";
+import { MAX_BRANCHES, MAX_NESTING, MAX_TREE_DEPTH } from "../limits.js";
 import type { Code } from "../tokens/codes.js";
 import type { Stream } from "../tokens/stream.js";
 import type { PendingClauses } from "./placement.js";
@@ -25,31 +21,9 @@ export interface OpenFunction {
   clauses: Clause[];
 }
 
-/** A shape being built, with the token at which each of its parts starts. */
-export class Sketch {
-  readonly starts: number[] = [];
-
-  constructor(private shape: Shape) {}
-
-  add(part: Part, token: number): void {
-    if (this.starts.push(token) > MAX_SHAPE_LENGTH) {
-      throw new LimitError(`an expression passes the limit of ${MAX_SHAPE_LENGTH} operands and operators`);
-    }
-    this.shape = this.shape.followedBy(part);
-  }
-
-  parse(): ShapeNode {
-    const tree = this.shape.tree();
-    if (!tree) throw new Unreadable(this.starts[0]);
-    return tree;
-  }
-}
-
 /** The state that the readers of one fragment share. */
 export class Reader {
   readonly isCpp: boolean;
-  readonly emptyExpression: Shape;
-  readonly emptyDeclarator: Shape;
   readonly notices: Notice[] = [];
   /** Where the reader that just returned stopped, for those that find their own end. */
   next = 0;
@@ -63,12 +37,10 @@ export class Reader {
 
   constructor(
     readonly stream: Stream,
-    language: Language,
+    readonly language: Language,
     readonly clauses: PendingClauses,
   ) {
     this.isCpp = language === "c++";
-    this.emptyExpression = emptyShape("expression", language);
-    this.emptyDeclarator = emptyShape("declarator", language);
   }
 
   /** Checks the token at `i`, and returns `i`. */

@@ -115,13 +115,13 @@ function readContextualKeyword(reader: Reader, word: number, to: number, scope: 
   const { stream } = reader;
   const text = stream.text(word);
   if (reader.function || (text !== "import" && text !== "module" && text !== "property")) return word;
-  const end = stream.find(Code.Semicolon, word, to);
+  const end = stream.headEnd(word, to);
+  const hasBody = stream.code(end) === Code.OpenBrace;
   if (text !== "property") {
-    const isDirective = scope.className === undefined && stream.find(Code.OpenParen, word, end) === end;
+    const isDirective = !hasBody && scope.className === undefined && stream.find(Code.OpenParen, word, end) === end;
     return isDirective ? Math.min(end + 1, to) : word;
   }
-  const open = stream.find(Code.OpenBrace, word, end);
-  if (open === end || open < word + 3 || stream.code(open - 1) !== Code.Name) return word;
-  readScope(reader, open + 1, stream.partners[open], scope, out);
-  return stream.after(open);
+  if (!hasBody || end < word + 3 || stream.code(end - 1) !== Code.Name) return word;
+  readScope(reader, end + 1, stream.partners[end], scope, out);
+  return stream.after(end);
 }

@@ -112,6 +112,13 @@ export class Stream {
     return Math.min(i, to);
   }
 
+  /** The first `;` or `{` outside brackets, or `to`. */
+  headEnd(from: number, to: number): number {
+    let i = from;
+    while (i < to && this.codes[i] !== Code.Semicolon && this.codes[i] !== Code.OpenBrace) i = this.after(i);
+    return Math.min(i, to);
+  }
+
   /** The modifiers that stand before the tokens from `first` to `last`, both included, outside brackets. */
   modifiersOf(first: number, last: number): Modifier {
     let found = Modifier.None;
