@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { tuneEngine } from "./engine.js";
 import { main } from "./program.js";
 
 for (const stream of [process.stdout, process.stderr]) {
@@ -8,4 +9,5 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+tuneEngine();
 process.exitCode = await main(process.argv.slice(2));
