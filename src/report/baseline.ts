@@ -1,11 +1,13 @@
 import type { FileName } from "../ir/place.js";
+import { ruleInfo } from "../rules/catalog/index.js";
 import { groupBy } from "./collections.js";
 import { hashOfIdentity, type Fingerprint } from "./fingerprint.js";
 
 /** What two scans' findings are matched by. */
 export interface Matchable {
   fingerprint: Fingerprint;
-  /** Unknown for a finding that was dropped from its log. */
+  /** These two are unknown for a finding that was dropped from its log. */
+  rule?: string;
   file?: FileName;
 }
 
@@ -18,13 +20,14 @@ export function matchFindings<Old extends Matchable>(
   old: readonly Old[],
   fileExists: (file: FileName) => boolean,
 ): (Old | undefined)[] {
-  const isGone = ({ file }: Matchable): boolean => file === undefined || !fileExists(file);
+  const canHaveMoved = ({ rule = "", file }: Matchable): boolean =>
+    file === undefined || ruleInfo(rule)?.hasSides || !fileExists(file);
   const rounds: { keyOf: (each: Matchable) => unknown[]; admits?: (each: Matchable) => boolean }[] = [
     { keyOf: ({ file, fingerprint }) => [file, fingerprint.context] },
     { keyOf: ({ fingerprint }) => [fingerprint.context] },
     { keyOf: ({ file }) => [file] },
-    // Other code in another file is the same finding only if the old file is gone: else two statics share a name.
-    { keyOf: () => [], admits: isGone },
+    // Other code in another file is the same finding only if the old one can have moved: else two share a name.
+    { keyOf: () => [], admits: canHaveMoved },
   ];
   const matches = current.map((): Old | undefined => undefined);
   const unmatched = new Set(old);

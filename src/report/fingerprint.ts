@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Finding } from "../ir/finding.js";
+import { ruleInfo } from "../rules/catalog/index.js";
 import type { Sources } from "./source-file.js";
 
 /** Keys of `partialFingerprints`. Raise a version whenever what goes into that hash changes. */
@@ -20,7 +21,8 @@ export interface Fingerprint {
 export function fingerprintsOf(findings: readonly Finding[], sources: Sources): Fingerprint[] {
   const seen = new Map<string, number>();
   return findings.map((finding) => {
-    const hash = digest(JSON.stringify([finding.rule, finding.function ?? "", finding.subject]), 20);
+    const owner = ruleInfo(finding.rule)?.hasSides ? undefined : finding.function;
+    const hash = digest(JSON.stringify([finding.rule, owner ?? "", finding.subject]), 20);
     const ordinal = (seen.get(hash) ?? 0) + 1;
     seen.set(hash, ordinal);
     const source = sources.get(finding.place.file);

@@ -80,3 +80,23 @@ test("a like finding in another file does not pass for one that was mended", asy
   const { states } = await compare({ "b.c": probe("n") }, { "a.c": probe("!n"), "b.c": "int mended;\n" });
   assert.deepEqual(states, ["new a.c:5", "absent b.c:5"]);
 });
+
+test("a cycle and a race stay the same when a rename changes which of their sides comes first", async () => {
+  const side = (name: string, outer: string, inner: string) => `#include "shared.h"
+void ${name}() { hits++; std::lock_guard<std::mutex> held(${outer}); std::lock_guard<std::mutex> taken(${inner}); }
+`;
+  const others = {
+    "shared.h": "#include <mutex>\nextern std::mutex x, y;\nextern int hits;\nvoid up();\nvoid down();\n",
+    "main.cpp": `#include <thread>
+#include "shared.h"
+std::mutex x, y;
+int hits;
+int main() { std::thread a(up), b(down); a.join(); b.join(); }
+`,
+    "b.cpp": side("up", "x", "y"),
+  };
+  const down = side("down", "y", "x");
+  const { old, results } = await compare({ ...others, "c.cpp": down }, { ...others, "a.cpp": down });
+  assert.deepEqual(old.map((each) => each.ruleId).sort(), ["data-race", "lock-order-cycle"]);
+  assert.deepEqual(results.map((each) => each.baselineState), ["unchanged", "unchanged"]);
+});

@@ -65,6 +65,7 @@ export const dataRules = ruleGroup("Data", [
       "A data race is undefined behaviour in C and C++: updates get lost, and the compiler may keep a stale value " +
       "for ever. `volatile` does not prevent it.",
     reportedAt: "one access. The other is a related location",
+    hasSides: true,
     silentFor:
       "atomics, per-thread data, disjoint array slots, accesses before the start or after the join, and hand-over " +
       "through a queue, future or semaphore",

@@ -10,6 +10,7 @@ export const orderRules = ruleGroup("Order", [
       "Each thread of the cycle holds one lock and waits for the next, so none goes on. It takes unlucky timing, " +
       "which is why tests rarely show it.",
     reportedAt: "one inner acquire, the same one in every run. Every edge is in the trace",
+    hasSides: true,
     silentFor:
       "a common outer lock, try-lock with back-off, `std::lock` and `std::scoped_lock`, address order, readers " +
       "only, and code that cannot run at the same time",

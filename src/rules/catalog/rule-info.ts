@@ -16,6 +16,8 @@ export interface RuleInfo {
   /** What goes wrong at run time. */
   description: string;
   reportedAt: string;
+  /** The defect has several sides, and the order of files can decide which is reported. */
+  hasSides?: true;
   /** What looks like the defect and is not reported. */
   silentFor: string;
   remedy: string;
