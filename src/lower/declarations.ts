@@ -6,7 +6,7 @@ import { dataKeyOf, fileTag, functionOfValue, THIS } from "../ir/path.js";
 import { typeIn } from "./body/expressions.js";
 import type { Home } from "./body/frame.js";
 import { Frame } from "./body/frame.js";
-import { objectAt } from "./body/operand.js";
+import { objectAt, operandWith } from "./body/operand.js";
 import { operandOf } from "./body/places.js";
 import { someExpr } from "./body/walk.js";
 import { functionsIn, keyOf } from "./calls/call.js";
@@ -19,7 +19,7 @@ import { clauseOf, shapeOf } from "./names/shapes.js";
 import type { RecordSymbol, Scope, VariableSymbol } from "./names/symbols.js";
 import { fieldsOf, membersOf, namespaceScope, prefixOf, recordSymbol } from "./names/symbols.js";
 import type { Type } from "./names/types.js";
-import { isPointer, isScalar, pointerTo } from "./names/types.js";
+import { isPointer, isScalar, pointerTo, typeWith } from "./names/types.js";
 
 export function lowerDeclaration(home: Home, declaration: Declaration, scope: Scope): void {
   switch (declaration.kind) {
@@ -68,7 +68,7 @@ function lowerRecord(home: Home, record: RecordSymbol): void {
     const { name, at, init, args, clauses } = field.declaration;
     const shape = shapeOf(name, at, resolver.typeOf(field));
     if (init ?? args) shape.initialized = initializerKind(frame, init) ?? true;
-    facts.fields.push({ ...shape, key: fieldKey(resolver, field) });
+    facts.fields.push(Object.assign(shape, { key: fieldKey(resolver, field) }));
     for (const clause of clauses ?? []) recordDeclared(frame, clause, fieldKey(resolver, field));
   }
   for (const clause of declaration.clauses ?? []) recordDeclared(frame, clause);
@@ -113,7 +113,7 @@ export function lowerStaticLocal(frame: Frame, variable: Variable): void {
   const key = `::${frame.name.replace(/[()]/g, "")}::${name}${isInternal ? fileTag(frame.file) : ""}${isPointer(type) ? "*" : ""}`;
   Object.assign(initializer, { key: `${key}@${at}`, name: frame.name, file: frame.file });
   const operand = objectAt(key, type);
-  frame.bind(name, "", type.const && type.pointers === 0 ? { ...operand, quiet: true } : operand);
+  frame.bind(name, "", type.const && type.pointers === 0 ? operandWith(operand, { quiet: true }) : operand);
   if (frame.scratchDepth === 0) recordGlobal(initializer, variable, key, type, { inFunction: true });
 }
 
@@ -121,12 +121,12 @@ export function lowerStaticLocal(frame: Frame, variable: Variable): void {
 function recordGlobal(frame: Frame, variable: Variable, key: DataKey, type: Type, traits: Partial<GlobalFacts>): void {
   const { name, at, file, init, args, clauses, threadLocal } = variable;
   const { facts } = frame.home;
-  const global: GlobalFacts = { ...shapeOf(name, at, type), key, file, ...traits, ...(threadLocal && { threadLocal }) };
+  const global: GlobalFacts = Object.assign(shapeOf(name, at, type), { key, file }, traits, threadLocal && { threadLocal });
   facts.globals.push(global);
   for (const clause of clauses ?? []) recordDeclared(frame, clause, key);
   if (!init && !args) return;
   global.initialized = true;
-  if (isScalar({ ...type, array: false }) || (init && !someExpr(init, (part) => part.kind === "name" || part.kind === "lambda"))) return;
+  if (isScalar(typeWith(type, { array: false })) || (init && !someExpr(init, (part) => part.kind === "name" || part.kind === "lambda"))) return;
 
   initialize(frame, key, type, args ?? init, at);
   for (const op of frame.graph.finish().ops) {

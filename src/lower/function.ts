@@ -18,7 +18,7 @@ import { withTypeParams } from "./names/resolver.js";
 import type { FunctionSymbol, Scope } from "./names/symbols.js";
 import { CONSTRUCTOR, DESTRUCTOR, fieldsOf, lastName, memberName, membersOf, namespaceScope, prefixOf, qualifierOf } from "./names/symbols.js";
 import type { Type } from "./names/types.js";
-import { isDirect, isPointer, pointerTo, recordOf } from "./names/types.js";
+import { isDirect, isPointer, pointerTo, recordOf, typeWith } from "./names/types.js";
 
 type Identity = Pick<FunctionFacts, "at" | "role" | "params"> & Partial<FunctionFacts>;
 
@@ -32,7 +32,7 @@ export function lowerFunction(home: Home, declaration: FunctionDeclaration, scop
   const record = symbol.scope.record;
   const owner = record && frame.resolver.typeOf(record);
   Object.assign(frame, { key: keyOf(frame, symbol), name: symbol.name, file });
-  if (owner && !symbol.declaration.static) frame.self = { type: pointerTo({ ...owner, const: !!declaration.const }), value: THIS };
+  if (owner && !symbol.declaration.static) frame.self = { type: pointerTo(typeWith(owner, { const: !!declaration.const })), value: THIS };
   const skip = (reason?: string): void => void home.facts.skipped.push({ key: frame.key, name: frame.name, file, at, ...(reason && { reason }) });
 
   try {
@@ -123,8 +123,9 @@ export function finishFunction(frame: Frame, body: Block, identity: () => Identi
   resolveGotos(frame);
   const { key, name, file, variables, result } = frame;
   const returns = isPointer(result) || result.reference ? "pointer" : result.base === "void" || result.base === "bool" ? result.base : "other";
-  const stated = Object.fromEntries(Object.entries(identity()).filter(([, value]) => value !== undefined)) as Identity;
-  const facts: FunctionFacts = { key, name, file, end: body.end, returns, ...stated, variables, ...frame.graph.finish(), hash: "" };
+  const { at, role, params, owner, parent, captures, access, internal, weak, modelled, const: isConst } = identity();
+  const { ops, blocks } = frame.graph.finish();
+  const facts: FunctionFacts = { key, name, file, at, end: body.end, role, owner, parent, captures, access, internal, weak, modelled, const: isConst, returns, params, variables, ops, blocks, hash: "" };
   facts.hash = createHash("md5").update(JSON.stringify(facts)).digest("base64").slice(0, 16);
   frame.home.facts.functions.push(facts);
   return facts;

@@ -4,7 +4,7 @@ import { dataKeyOf, isVague, isWithin, lastStep, mentions, pathOfValue, POINTEE,
 import { MAX_ALIAS_STEPS } from "./limits.js";
 import type { Run } from "./run.js";
 import type { Hold, State } from "./state.js";
-import { isHeld, shadowOf, stepsAbout } from "./state.js";
+import { holdWith, isHeld, shadowOf, stateWith, stepsAbout } from "./state.js";
 
 /** Follows the aliases along a path. `isSlot`: not that of the whole path, which is about to be written. */
 export function follow(aliases: Pick<State["aliases"], "get" | "size">, path: Path, isSlot = false): Path {
@@ -34,7 +34,7 @@ export function targetOf(state: State, value: Value): Path | undefined {
 }
 
 export function withAlias(state: State, slot: Path, target: Path): State {
-  return slot === target ? state : { ...state, aliases: new Map(state.aliases).set(slot, target) };
+  return slot === target ? state : stateWith(state, { aliases: new Map(state.aliases).set(slot, target) });
 }
 
 /** A lock of the same class whose object is not known. */
@@ -72,16 +72,16 @@ export function overwrite(run: Run, state: State, slot: Path): State {
     else aliases.delete(path);
   }
   if (isParameter && (aliases ?? state.aliases).get(slot) !== old) (aliases ??= new Map(state.aliases)).set(slot, old);
-  if (!state.holds.some(({ path }) => depends(path))) return aliases ? { ...state, aliases } : state;
+  if (!state.holds.some(({ path }) => depends(path))) return aliases ? stateWith(state, { aliases }) : state;
 
   const holds: Hold[] = [];
   for (const hold of state.holds) {
     const path = depends(hold.path) ? rename(hold.path) : hold.path;
-    if (path !== undefined) holds.push(path === hold.path ? hold : { ...hold, path });
+    if (path !== undefined) holds.push(path === hold.path ? hold : holdWith(hold, { path }));
     else if (hold.depth !== 0) holds.push(lose(run, state, hold));
   }
   const distinct = holds.filter((hold, index) => holds.findIndex(({ path }) => path === hold.path) === index);
-  return { ...state, holds: distinct, aliases: aliases ?? state.aliases };
+  return stateWith(state, { holds: distinct, aliases: aliases ?? state.aliases });
 }
 
 function lose(run: Run, state: State, hold: Hold): Hold {
@@ -89,5 +89,5 @@ function lose(run: Run, state: State, hold: Hold): Hold {
   if (isHeld(hold) && !hold.unsure && !hold.guarded) {
     run.log.lost.push({ kind: "leak", op: site, path, other: run.op, detail: "loop", cause, steps: stepsAbout(state, path, site) });
   }
-  return { ...hold, path: anonymous(path), unsure: true, outer: undefined, depth: Math.sign(hold.depth) };
+  return holdWith(hold, { path: anonymous(path), unsure: true, outer: undefined, depth: Math.sign(hold.depth) });
 }

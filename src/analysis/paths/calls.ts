@@ -14,7 +14,7 @@ import { acquire, holdOf, loseTrack, miss, newHold, release, replaceHold, stepOf
 import { enterCallee } from "./inner-locks.js";
 import type { Call, Run } from "./run.js";
 import type { State } from "./state.js";
-import { isHeld, stepsAbout, withStep } from "./state.js";
+import { holdWith, isHeld, stepsAbout, withStep } from "./state.js";
 import { assume, forget, withFact } from "./values.js";
 
 /** A `throw` further down is too far from the lock to judge by. */
@@ -140,7 +140,7 @@ function cycle(run: Run, state: State, action: Action): State {
   const hold = holdOf(state, action.path);
   if (!hold) return state;
   if (!isHeld(hold) && !hold.unsure) return release(run, state, action);
-  return hold.mode === action.mode || action.mode === "any" ? state : replaceHold(state, hold, { ...hold, mode: action.mode });
+  return hold.mode === action.mode || action.mode === "any" ? state : replaceHold(state, hold, holdWith(hold, { mode: action.mode }));
 }
 
 function mayChange(run: Run, state: State, action: Action, depth: 1 | -1): State {
@@ -152,6 +152,6 @@ function mayChange(run: Run, state: State, action: Action, depth: 1 | -1): State
   if (depth < 0 && hold && isHeld(hold) && action.cause) run.log.settled.push(action.cause);
   if (hold && (isHeld(hold) || hold.entered)) return loseTrack(state, hold);
   if (hold && depth < 0) return state;
-  const unsure = { ...newHold(action, run.op, depth, depth < 0), unsure: true, doubt: action.doubt ?? 0 };
+  const unsure = holdWith(newHold(action, run.op, depth, depth < 0), { unsure: true, doubt: action.doubt ?? 0 });
   return replaceHold(withStep(state, stepOf(run, depth < 0 ? "release" : "acquire", action.via), action.path), hold, unsure);
 }

@@ -9,7 +9,7 @@ import { MAX_LOCK_STATES, MAX_REFINED_STEPS, MAX_STEPS, MAX_VARIANTS } from "./l
 import type { Run } from "./run.js";
 import { BlockLog } from "./run.js";
 import type { State } from "./state.js";
-import { covers, isHeld, lockKey, merge, withStep } from "./state.js";
+import { covers, isHeld, lockKey, merge, stateWith, withStep } from "./state.js";
 import { assumeHeld, transfer } from "./transfer.js";
 import { assume, withoutFacts } from "./values.js";
 
@@ -157,7 +157,7 @@ class Explorer {
     }
     const { states } = group;
     // Around a loop, pointers walk on without end.
-    const at = group.merged ? 0 : states.findIndex((each) => isAlike(each, state) || (isBackEdge && covers({ ...each, aliases: state.aliases }, state)));
+    const at = group.merged ? 0 : states.findIndex((each) => isAlike(each, state) || (isBackEdge && covers(stateWith(each, { aliases: state.aliases }), state)));
     if (at >= 0) return states[at] !== (states[at] = merge(states[at], state));
     states.push(state);
     if (states.length > MAX_VARIANTS) Object.assign(group, { states: [states.reduce(merge)], merged: true });

@@ -6,7 +6,7 @@ import { lockAt } from "./aliases.js";
 import { holdOf, loseTrack, release, replaceHold } from "./holds.js";
 import type { Run } from "./run.js";
 import type { State } from "./state.js";
-import { isHeld } from "./state.js";
+import { holdWith, isHeld, stateWith } from "./state.js";
 import { withFact, withoutFacts } from "./values.js";
 
 /** Undefined for a guard that was handed in. */
@@ -22,7 +22,7 @@ export function setOwnership(state: State, guard: Path, isOwner: boolean): State
 /** A guard adopts its lock, or gives it up without unlocking. */
 export function changeOwner(run: Run, state: State, guard: Path, isOwner: boolean): State {
   const hold = isOwner || owns(state, guard) ? holdOf(state, lockAt(run, state, guard + GUARD_LOCK)) : undefined;
-  const next = hold && isHeld(hold) ? replaceHold(state, hold, { ...hold, guarded: isOwner }) : state;
+  const next = hold && isHeld(hold) ? replaceHold(state, hold, holdWith(hold, { guarded: isOwner })) : state;
   return setOwnership(next, guard, isOwner);
 }
 
@@ -46,7 +46,7 @@ export function dropGuards(run: Run, state: State, object: Path): State {
 export function forgetObject(state: State, object: Path): State {
   const next = withoutFacts(state, (key) => isWithin(key, object));
   const kept = [...state.aliases].filter(([slot]) => !isWithin(slot, object));
-  return kept.length === state.aliases.size ? next : { ...next, aliases: new Map(kept) };
+  return kept.length === state.aliases.size ? next : stateWith(next, { aliases: new Map(kept) });
 }
 
 /** What `from` pointed at and owned is now `to`'s. Its own flags and pointers are left empty. */
@@ -59,7 +59,7 @@ export function moveObject(state: State, to: Path, from: Path): State {
     aliases.set(to + GUARD_LOCK, from + GUARD_LOCK);
     next = setOwnership(setOwnership(next, to, owns(state, from) ?? true), from, false);
   }
-  next = { ...next, aliases };
+  next = stateWith(next, { aliases });
   for (const [key, { range }] of state.facts) {
     if (isWithin(key, from)) next = withFact(withFact(next, to + key.slice(from.length), range, true), key, ZERO, true);
   }

@@ -8,7 +8,7 @@ import { noteInner } from "./inner-locks.js";
 import { MAX_NESTING } from "./limits.js";
 import type { Run } from "./run.js";
 import type { Hold, State } from "./state.js";
-import { isHeld, stepsAbout, withStep } from "./state.js";
+import { holdWith, isHeld, stepsAbout, withStep } from "./state.js";
 
 /** One acquire or release, by an op of the function's own or by a callee. */
 export interface Action {
@@ -43,7 +43,7 @@ export function replaceHold(state: State, old: Hold | undefined, hold: Hold | un
 }
 
 export function loseTrack(state: State, hold: Hold): State {
-  return hold.unsure ? state : replaceHold(state, hold, { ...hold, unsure: true, outer: undefined, depth: Math.sign(hold.depth) });
+  return hold.unsure ? state : replaceHold(state, hold, holdWith(hold, { unsure: true, outer: undefined, depth: Math.sign(hold.depth) }));
 }
 
 export function mayReenter(held: Pick<Hold, "mode" | "traits"> & { outer?: Hold }, { mode, traits }: Pick<Action, "mode" | "traits">): boolean {
@@ -79,12 +79,12 @@ export function acquire(run: Run, before: State, action: Action): State | undefi
     const taken = newHold(action, run.op, entered ? 0 : 1, entered);
     // With a name that could be several locks, one that is already held may be another.
     const isOneOfMany = !!hold && hold.unsure && hold.depth > 0 && isVague(path);
-    return replaceHold(state, hold, hold && hold.path !== path ? { ...taken, path: hold.path } : isOneOfMany ? { ...taken, unsure: true } : taken);
+    return replaceHold(state, hold, hold && hold.path !== path ? holdWith(taken, { path: hold.path }) : isOneOfMany ? holdWith(taken, { unsure: true }) : taken);
   }
 
   if (mayReenter(hold, action) && !(hold.cause?.doubtful && hold.depth > 0)) {
     if (hold.depth >= MAX_NESTING) return loseTrack(state, hold);
-    return replaceHold(state, hold, { ...newHold(action, run.op, hold.depth + 1, hold.entered), outer: hold });
+    return replaceHold(state, hold, holdWith(newHold(action, run.op, hold.depth + 1, hold.entered), { outer: hold }));
   }
   const mayBeAnother = isVague(path) || action.nested || (hold.site === run.op && !isSteady(path));
   if (mayBeAnother) return loseTrack(state, hold);
@@ -99,7 +99,7 @@ export function miss(run: Run, state: State, action: Action): State {
   const next = withStep(state, stepOf(run, "acquire-failed"), action.path);
   const hold = holdOf(state, action.path);
   if (action.path === UNKNOWN || (hold && (hold.depth !== 0 || hold.entered))) return next;
-  return replaceHold(next, hold, { ...newHold(action, run.op, 0, false), missed: true });
+  return replaceHold(next, hold, holdWith(newHold(action, run.op, 0, false), { missed: true }));
 }
 
 export function release(run: Run, before: State, action: Action): State {
@@ -111,16 +111,16 @@ export function release(run: Run, before: State, action: Action): State {
   if (hold !== exact || isVague(path) || (!hold && !isSteady(path))) run.log.inexact.push(run.identity.classOf(path) ?? "");
   if (!hold) return borrow(run, state, action);
 
-  const gone: Hold = { ...newHold(action, run.op, hold.entered ? -1 : 0, hold.entered), path: hold.path, mode: hold.mode, traits: hold.traits, guarded: false };
+  const gone: Hold = holdWith(newHold(action, run.op, hold.entered ? -1 : 0, hold.entered), { path: hold.path, mode: hold.mode, traits: hold.traits, guarded: false });
   if (isHeld(hold) || hold.unsure) {
     if (hold.cause && isHeld(hold)) run.log.settled.push(hold.cause);
     if (action.cause && isHeld(hold)) run.log.settled.push(action.cause);
-    if (hold.unsure) return replaceHold(state, hold, { ...gone, unsure: true, cause: undefined });
+    if (hold.unsure) return replaceHold(state, hold, holdWith(gone, { unsure: true, cause: undefined }));
     if (hold.depth > 0) run.log.pairs.push({ site: hold.site, op: run.op, path: hold.path });
     if (hold === exact && action.mode !== "any" && hold.mode !== "any" && action.mode !== hold.mode && !action.traits.guessed) {
       report(run, state, "mode-mismatch", hold, hold.mode);
     }
-    if (hold.outer) return replaceHold(state, hold, { ...hold.outer, path: hold.path });
+    if (hold.outer) return replaceHold(state, hold, holdWith(hold.outer, { path: hold.path }));
     return replaceHold(state, hold, hold === exact || hold.entered ? gone : undefined);
   }
   if (!isVague(path)) report(run, state, "unheld-release", hold, hold.missed ? "missed" : "released");
@@ -137,7 +137,7 @@ function borrow(run: Run, state: State, action: Action): State {
     return state;
   }
   if (!isInterface(path) && (isOwnObject || run.identity.classOf(path) === undefined)) return state;
-  return replaceHold(state, undefined, { ...newHold(action, run.op, -1, true), guarded: false });
+  return replaceHold(state, undefined, holdWith(newHold(action, run.op, -1, true), { guarded: false }));
 }
 
 /** Whether a path names the same lock each time that it is evaluated, and no other path does. */

@@ -40,7 +40,7 @@ export function noteInner(run: Run, state: State, { path, mode, traits, nested }
   const mayNest = traits.recursive === true || traits.recursive === "unknown";
   if (mayNest || nested || depth > MAX_INNER_DEPTH || detours > MAX_DETOURS || !isExportable(run, path) || rootOf(path) === RESULT) return;
   if (open.some((condition) => condition.selects && !isEntryKey(run, condition.key))) return;
-  const own = state.when.map((condition) => (selects(run, condition) ? { ...condition, selects: true as const } : condition));
+  const own = state.when.map((condition) => (selects(run, condition) ? { key: condition.key, range: condition.range, selects: true as const } : condition));
   const when = [...own, ...open.filter(({ key }) => isEntryKey(run, key) && !own.some((each) => each.key === key))];
   run.log.inner.push({ path, mode: mode === "shared" ? "shared" : "exclusive", traits, when, depth, detours });
 }
@@ -55,7 +55,7 @@ export function enterCallee(run: Run, state: State, inner: readonly InnerAcquire
     const open = openConditions(state, below.when, binding);
     if (!open) continue;
     const action: Action = { path, mode: below.mode, traits: run.identity.traitsOf(raw, below.traits, run.procedure) };
-    run.log.events.push({ op: run.op, kind: "inner", via: below.path, ...action, tries: undefined, nested: undefined, guarded: undefined });
+    run.log.events.push({ op: run.op, kind: "inner", path, via: below.path, mode: below.mode, traits: action.traits, tries: undefined, nested: undefined, guarded: undefined });
     if (!hold || !isHeld(hold)) {
       // A lock of the same class that was let go may be this one under another name.
       const isDropped = state.holds.some((each) => each.depth < 0 && run.identity.classOf(each.path) === run.identity.classOf(path));
@@ -73,7 +73,7 @@ function openConditions(state: State, conditions: Conditions, binding: Binding):
     const key = substituteKey(condition.key, binding);
     const known = typeof key === "string" ? rangeOf(state, key) : key;
     if (!meet(known, condition.range)) return undefined;
-    if (!includes(condition.range, known)) open.push({ ...condition, key: typeof key === "string" ? key : "?" });
+    if (!includes(condition.range, known)) open.push({ key: typeof key === "string" ? key : "?", range: condition.range, selects: condition.selects });
   }
   return open;
 }

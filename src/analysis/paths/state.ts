@@ -55,6 +55,17 @@ export interface State {
 
 export const EMPTY_STATE: State = { holds: [], facts: new Map(), aliases: new Map(), when: [], trail: undefined };
 
+// Copies are spelled out, since a spread would cost ten times as much here.
+export function stateWith(state: State, changes: Partial<State>): State {
+  const { holds = state.holds, facts = state.facts, aliases = state.aliases, when = state.when } = changes;
+  return { holds, facts, aliases, when, trail: state.trail };
+}
+
+export function holdWith(hold: Hold, changes: Partial<Hold>): Hold {
+  const { path, depth, entered, mode, traits, site, unsure, missed, guarded, tries, nested, cause, doubt, outer } = hold;
+  return Object.assign({ path, depth, entered, mode, traits, site, unsure, missed, guarded, tries, nested, cause, doubt, outer }, changes);
+}
+
 export function isHeld(hold: Hold): boolean {
   return hold.depth + Number(hold.entered) > 0;
 }

@@ -11,7 +11,7 @@ import type { Action } from "./holds.js";
 import { acquire, holdOf, loseTrack, miss, newHold, release, replaceHold, report, stepOf } from "./holds.js";
 import type { Call, Run } from "./run.js";
 import type { State } from "./state.js";
-import { isHeld, withStep } from "./state.js";
+import { holdWith, isHeld, withStep } from "./state.js";
 import { applyChange, forget, rangeOfValue, withFact } from "./values.js";
 
 type OpOf<Name> = Extract<Op, { op: Name }>;
@@ -149,7 +149,7 @@ function applyConvert(run: Run, state: State, { lock, to, attempt }: OpOf<"conve
   const path = lockAt(run, state, lock);
   const hold = holdOf(state, path);
   // Marked as taken here, so that a caller learns of the new mode.
-  const held = hold ? { ...hold, mode: to } : newHold({ path, mode: to, traits: { type: "" } }, run.op, 0, true);
+  const held = hold ? holdWith(hold, { mode: to }) : newHold({ path, mode: to, traits: { type: "" } }, run.op, 0, true);
   const converted = hold && !isHeld(hold) ? state : replaceHold(state, hold, held);
   if (!attempt) return void out.push(converted);
   for (const range of attempt.success) out.push(withResult(run, converted, attempt.result, range));
@@ -160,7 +160,7 @@ function applyConvert(run: Run, state: State, { lock, to, attempt }: OpOf<"conve
 function retire(run: Run, state: State, op: OpOf<"init" | "destroy" | "end">): State {
   if (op.op === "end") return isLocal(op.object) ? forgetObject(state, op.object) : state;
   const hold = holdOf(state, lockAt(run, state, op.lock));
-  return hold && isHeld(hold) && !hold.guarded ? replaceHold(state, hold, { ...hold, depth: 0, entered: false, unsure: true }) : state;
+  return hold && isHeld(hold) && !hold.guarded ? replaceHold(state, hold, holdWith(hold, { depth: 0, entered: false, unsure: true })) : state;
 }
 
 export function assumeHeld(state: State, path: Path, mode: Action["mode"]): State {
@@ -169,7 +169,7 @@ export function assumeHeld(state: State, path: Path, mode: Action["mode"]): Stat
   if (hold) return loseTrack(state, hold);
   const assumed = newHold({ path, mode, traits: { type: "" } }, -1, 0, true);
   // The lock may be one that is held under another name.
-  return replaceHold(state, undefined, state.holds.some((each) => each.depth > 0) && !isInterface(path) ? { ...assumed, unsure: true } : assumed);
+  return replaceHold(state, undefined, state.holds.some((each) => each.depth > 0) && !isInterface(path) ? holdWith(assumed, { unsure: true }) : assumed);
 }
 
 function applyAssumption(run: Run, state: State, op: OpOf<"assume">): State {

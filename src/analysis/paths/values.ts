@@ -8,6 +8,7 @@ import { MAX_ENTRY_CONDITIONS, MAX_FACTS } from "./limits.js";
 import type { Run } from "./run.js";
 import type { Fact, State } from "./state.js";
 import { pathsInKey } from "./survey.js";
+import { stateWith } from "./state.js";
 
 const MASKED = /^=\{([^{}]*)\} & (\d+)$/;
 
@@ -58,7 +59,7 @@ export function assume(run: Run, state: State, key: string, range: Range): State
   if (!written && copied === undefined && isEntryKey(run, key) && next !== state) {
     const others = state.when.filter((each) => each.key !== key);
     const oldest = others.length < MAX_ENTRY_CONDITIONS ? -1 : Math.max(0, others.findIndex((each) => each.key.includes("|")));
-    next = { ...next, when: [...others.filter((_, index) => index !== oldest), { key, range: narrowed }] };
+    next = stateWith(next, { when: [...others.filter((_, index) => index !== oldest), { key, range: narrowed }] });
   }
   return next;
 }

@@ -35,8 +35,9 @@ export function branchOn(frame: Frame, expr: Expr, whenTrue: Node, whenFalse: No
 }
 
 export function branchOnTruth(frame: Frame, truth: Operand, at: Position, whenTrue: Node, whenFalse: Node): void {
-  if (typeof truth.value === "number") frame.graph.jump(truth.value ? whenTrue : whenFalse);
-  else frame.graph.branch(truth.test && { at, ...truth.test }, whenTrue, whenFalse);
+  const { value, test } = truth;
+  if (typeof value === "number") frame.graph.jump(value ? whenTrue : whenFalse);
+  else frame.graph.branch(test && { at, key: test.key, less: test.less, value: test.value, inverted: test.inverted }, whenTrue, whenFalse);
 }
 
 /** A constant, a comparison, or unknown. */
@@ -48,7 +49,8 @@ export function truthOf(operand: Operand): Operand {
 
 export function negate(truth: Operand): Operand {
   if (typeof truth.value === "number") return constant(Number(truth.value === 0), BOOL);
-  return { type: BOOL, value: null, test: truth.test && { ...truth.test, inverted: !truth.test.inverted } };
+  const { test } = truth;
+  return { type: BOOL, value: null, test: test && { key: test.key, less: test.less, value: test.value, inverted: !test.inverted } };
 }
 
 /** Gives a comparison a value, by branching on it. */

@@ -1,6 +1,6 @@
 import type { Expr, Stmt } from "../../ir/ast.js";
 import type { CallOp } from "../../ir/ops.js";
-import { BOOL } from "../names/types.js";
+import { BOOL, typeWith } from "../names/types.js";
 import { discard, typeIn } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { Node } from "./graph.js";
@@ -70,7 +70,7 @@ export function lowerTry(frame: Frame, statement: Try): void {
     frame.inBlock(handler.end, () => {
       if (variable?.name) {
         const type = typeIn(frame, variable.type);
-        const root = frame.addVariable(variable.name, variable.at, { ...type, reference: false });
+        const root = frame.addVariable(variable.name, variable.at, typeWith(type, { reference: false }));
         frame.bind(variable.name, root, objectAt(root, type));
       }
       lowerStatement(frame, handler);

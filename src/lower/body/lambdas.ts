@@ -4,7 +4,7 @@ import { functionValue, THIS } from "../../ir/path.js";
 import type { Position } from "../../ir/place.js";
 import { recordContracts } from "../contracts/function-clauses.js";
 import { finishFunction } from "../function.js";
-import { UNKNOWN_TYPE } from "../names/types.js";
+import { typeWith, UNKNOWN_TYPE } from "../names/types.js";
 import { typeIn } from "./expressions.js";
 import { Frame } from "./frame.js";
 import type { Operand } from "./operand.js";
@@ -57,5 +57,5 @@ export function lowerLambda(parent: Frame, lambda: LambdaExpr): Operand {
   finishNested(frame, lambda.at, lambda.body, (name) => {
     return lambda.captures.find((capture) => capture.name === name)?.byReference ?? lambda.captureDefault === "&";
   });
-  return { type: { ...frame.result, callable: true }, value: functionValue(frame.key) };
+  return { type: typeWith(frame.result, { callable: true }), value: functionValue(frame.key) };
 }

@@ -36,6 +36,12 @@ export interface Operand {
 
 export const NOTHING: Operand = { type: UNKNOWN_TYPE, value: null };
 
+/** A changed copy. Spelled out, since a spread would cost ten times as much here. */
+export function operandWith(operand: Operand, changes: Partial<Operand>): Operand {
+  const { type, value, place, pointee, quiet, key, wraps, test, movable, lent, bound, embedded, makes } = operand;
+  return Object.assign({ type, value, place, pointee, quiet, key, wraps, test, movable, lent, bound, embedded, makes }, changes);
+}
+
 export function unknown(type: Type): Operand {
   return { type: withoutReference(type), value: null };
 }

@@ -67,7 +67,7 @@ export function arithmetic(op: string, left: Operand, right: Operand): Operand {
   const isSwapped = typeof left.value === "number" && (op === "&" || op === "|");
   const type = typeof left.value === "number" ? right.type : left.type;
   const key = isSwapped ? keyOf(right, op, left) : keyOf(left, op, right);
-  return op === "%" ? { ...unknown(type), key, wraps: true } : { ...unknown(type), key };
+  return op === "%" ? { type, value: null, key, wraps: true } : { type, value: null, key };
 }
 
 function keyOf(left: Operand, op: string, right: Operand): string | undefined {

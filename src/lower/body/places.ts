@@ -8,19 +8,19 @@ import { fieldKey, globalKey } from "../names/keys.js";
 import type { Entity, EnumeratorSymbol, VariableSymbol } from "../names/symbols.js";
 import { lastName } from "../names/symbols.js";
 import type { Type } from "../names/types.js";
-import { CALLABLE, elementOf, isPointer, isScalar, modelOf, recordOf, UNKNOWN_TYPE } from "../names/types.js";
+import { CALLABLE, elementOf, isPointer, isScalar, modelOf, recordOf, typeWith, UNKNOWN_TYPE } from "../names/types.js";
 import { noteAccess } from "./accesses.js";
 import { constantOf, evaluate, read } from "./expressions.js";
 import type { Frame, Local } from "./frame.js";
 import type { Operand } from "./operand.js";
-import { constant, NOTHING, objectAt, pathOf, unknown } from "./operand.js";
+import { constant, NOTHING, objectAt, operandWith, pathOf, unknown } from "./operand.js";
 
 export function lowerName(frame: Frame, { name }: Extract<Expr, { kind: "name" }>): Operand {
   if (name === "this") return frame.self ?? NOTHING;
   const entities = frame.resolver.values(name, frame.scope);
   if (entities.length > 0) return operandOf(frame, entities, name);
   // A name from a header that was not read: the same thing wherever it stands, but not known to be data.
-  return { ...objectAt(`::${name.replace(/^::/, "")}`, UNKNOWN_TYPE), quiet: true };
+  return operandWith(objectAt(`::${name.replace(/^::/, "")}`, UNKNOWN_TYPE), { quiet: true });
 }
 
 export function operandOf(frame: Frame, entities: Entity[], name: string): Operand {
@@ -41,7 +41,7 @@ function fixedOperand(frame: Frame, entity: Entity, all: Entity[]): Operand {
     case "constant":
       return constant(entity.value);
     case "initializer":
-      return { ...NOTHING, makes: entity.makes };
+      return operandWith(NOTHING, { makes: entity.makes });
     case "enumerator": {
       const type = frame.resolver.typeOf(entity);
       const value = enumeratorValue(frame, entity);
@@ -49,7 +49,7 @@ function fixedOperand(frame: Frame, entity: Entity, all: Entity[]): Operand {
       return value === null ? { type, value: name } : constant(value, type);
     }
     case "function":
-      return { type: { ...frame.resolver.typeOf(entity), callable: true }, value: functionValue(keyOf(frame, entity)) };
+      return { type: typeWith(frame.resolver.typeOf(entity), { callable: true }), value: functionValue(keyOf(frame, entity)) };
     case "model-function":
       return { type: CALLABLE, value: functionValue(entity.name) };
     case "variable":
@@ -63,12 +63,12 @@ function globalOperand(frame: Frame, global: VariableSymbol): Operand {
   const { init, type: written } = global.declaration;
   const inScope = frame.scratch(global.scope);
   const isDeduced = written.name === "auto" && init && init.kind !== "lambda";
-  const type = isDeduced ? { ...evaluate(inScope, init).type, const: !!written.const } : frame.resolver.typeOf(global);
+  const type = isDeduced ? typeWith(evaluate(inScope, init).type, { const: !!written.const }) : frame.resolver.typeOf(global);
   const isConstant = type.const && type.pointers === 0;
   const value = isConstant && init && isScalar(type) ? constantOf(inScope, init) : null;
   if (value !== null) return constant(value, type);
   const object = objectAt(globalKey(frame.resolver, global), type);
-  return isConstant ? { ...object, quiet: true } : object;
+  return isConstant ? operandWith(object, { quiet: true }) : object;
 }
 
 function enumeratorValue(frame: Frame, { declaration, scope, index }: EnumeratorSymbol): number | null {
@@ -94,7 +94,7 @@ function localOperand(frame: Frame, local: Local, name: string): Operand {
   if (path === undefined) return outer;
   if (variablesOf(rootOf(path)).length > 0 || rootOf(path) === "this") (frame.captured ??= new Map()).set(rootOf(path), name);
   const value = typeof outer.value === "string" ? capture(outer.value) : outer.value;
-  return { ...outer, value, place: outer.place && capture(outer.place), bound: undefined };
+  return operandWith(outer, { value, place: outer.place && capture(outer.place), bound: undefined });
 }
 
 function implicitField(frame: Frame, field: VariableSymbol): Operand {
@@ -139,12 +139,12 @@ export function memberOf(frame: Frame, object: Operand, written: string): Operan
 /** `isObject`: the pointee is known to have members, whatever its type. */
 export function dereference(pointer: Operand, isObject = false): Operand {
   const { value } = pointer;
-  if (pointer.type.callable && !pointer.type.array) return { ...pointer, quiet: true };
+  if (pointer.type.callable && !pointer.type.array) return operandWith(pointer, { quiet: true });
   const type = elementOf(pointer.type);
   if (typeof value !== "string") return objectAt(UNKNOWN, type);
   if (value[0] === "&") return objectAt(value.slice(1), type);
   const hasOwnValue = !isObject && (isScalar(type) || type.pointers > 0 || isPointer(type));
-  return hasOwnValue ? objectAt(`${value}|${POINTEE}`, type) : { ...objectAt(value, type), pointee: true };
+  return hasOwnValue ? objectAt(`${value}|${POINTEE}`, type) : { type, value, place: value, pointee: true };
 }
 
 export function lowerIndex(frame: Frame, expr: Extract<Expr, { kind: "index" }>): Operand {
@@ -158,7 +158,7 @@ export function lowerIndex(frame: Frame, expr: Extract<Expr, { kind: "index" }>)
   if (model?.kind === "container") noteAccess(frame, whole, expr.at, !!model.map && !whole.type.const, "container");
   else if (isPointer(whole.type) || whole.type.base === "unknown") noteAccess(frame, whole, expr.object.at, false);
   const element = elementAt(whole, index);
-  return whole.quiet && whole.type.const ? { ...element, quiet: true } : element;
+  return whole.quiet && whole.type.const ? operandWith(element, { quiet: true }) : element;
 }
 
 export function elementAt(whole: Operand, index?: Operand): Operand {

@@ -13,18 +13,18 @@ import { shapeOf } from "../names/shapes.js";
 import { usingPrefixes } from "../names/symbol-index.js";
 import { addTo, declareSymbols, fieldsOf } from "../names/symbols.js";
 import type { Type } from "../names/types.js";
-import { isCallable, isPointer, isScalar, pointerTo, UNKNOWN_TYPE, withoutReference } from "../names/types.js";
+import { isCallable, isPointer, isScalar, pointerTo, typeWith, UNKNOWN_TYPE, withoutReference } from "../names/types.js";
 import { noteAccess } from "./accesses.js";
 import { store } from "./assignments.js";
 import { evaluate, read, typeIn } from "./expressions.js";
 import type { Frame, Local } from "./frame.js";
 import type { Operand } from "./operand.js";
-import { objectAt } from "./operand.js";
+import { objectAt, operandWith } from "./operand.js";
 import { memberOf } from "./places.js";
 import { isSetOnce } from "./usage.js";
 
 export function declareParameter(frame: Frame, name: string, at: Position, type: Type): void {
-  const decayed = type.array && !type.reference ? pointerTo({ ...type, array: false }) : type;
+  const decayed = type.array && !type.reference ? pointerTo(typeWith(type, { array: false })) : type;
   const root = addLocal(frame, name, at, decayed, true, "%");
   const refersToValue = type.reference && (isScalar(type) || isPointer(type));
   if (name) frame.bind(name, root, objectAt(refersToValue ? `${root}|${POINTEE}` : root, decayed));
@@ -70,7 +70,7 @@ export function declareLocal(frame: Frame, variable: Variable): void {
 
   if (single && !declared.array && (holdsValue || (single === init && isPlainValue(frame, declared)))) {
     const source = declared.reference ? evaluate(frame, single, root) : read(frame, single, root);
-    if (isDeduced) retype(frame, local, { ...source.type, reference: declared.reference });
+    if (isDeduced) retype(frame, local, typeWith(source.type, { reference: declared.reference }));
     // A reference to a temporary is as good as the object itself.
     if (declared.reference && source.place === root && source.movable) delete frame.variables[variableIndex(root)].reference;
     if (declared.reference && source.place !== root) bindReference(frame, local, source, at);
@@ -91,7 +91,7 @@ function isPlainValue(frame: Frame, type: Type): boolean {
 }
 
 function retype(frame: Frame, local: Local, deduced: Type): void {
-  const type = deduced.array && !deduced.reference ? pointerTo({ ...deduced, array: false }) : deduced;
+  const type = deduced.array && !deduced.reference ? pointerTo(typeWith(deduced, { array: false })) : deduced;
   const facts = frame.variables[variableIndex(local.root)];
   const shape = shapeOf(facts.name, facts.at, type);
   delete facts.const;
@@ -127,7 +127,7 @@ export function giveValue(frame: Frame, local: Local, source: Operand, at: Posit
 export function bindReference(frame: Frame, local: Local, source: Operand, at: Position): void {
   const type = withoutReference(local.operand.type.base === "unknown" ? source.type : local.operand.type);
   const path = source.place === undefined ? undefined : stablePath(frame, source.place, local, at, true);
-  if (path !== undefined) local.operand = { ...objectAt(path, type), pointee: source.pointee, quiet: source.quiet };
+  if (path !== undefined) local.operand = operandWith(objectAt(path, type), { pointee: source.pointee, quiet: source.quiet });
   else if (source.place === undefined) store(frame, local.root, source, at);
   else frame.emit({ op: "assign", at, to: local.root, value: `&${source.place}` });
 }

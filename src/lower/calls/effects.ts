@@ -7,7 +7,7 @@ import { noteAccess } from "../body/accesses.js";
 import { settle } from "../body/conditions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { constant, NOTHING, objectAt, unknown } from "../body/operand.js";
+import { constant, NOTHING, objectAt, operandWith, unknown } from "../body/operand.js";
 import { compare } from "../body/operators.js";
 import { dereference } from "../body/places.js";
 import { kindOf } from "../names/shapes.js";
@@ -78,7 +78,7 @@ export function applyModel(frame: Frame, model: CallModel, site: Site, operands?
   }
   const isOwned = needsDestruction(frame, type);
   if (isOwned && place !== site.into) frame.temporaries.push({ place, type, maker: site.name });
-  return { ...objectAt(place, type), quiet: true, ...(isOwned && { movable: true }) };
+  return operandWith(objectAt(place, type), { quiet: true, ...(isOwned && { movable: true }) });
 }
 
 function resultType(frame: Frame, { returns }: CallModel, { typeArgs }: Site): Type {
@@ -116,7 +116,7 @@ function applyEffect(call: ModelCall, effect: Effect): void {
       if (site.into !== null) frame.emit({ op: "allocate", at, object: call.result(), ...(effect.zeroed && { zeroed: true }) });
       return;
     case "free":
-      return noteAccess(frame, dereference({ ...call.operand(effect.pointer), type: pointerTo(VOID) }, true), at, true, "free");
+      return noteAccess(frame, dereference(operandWith(call.operand(effect.pointer), { type: pointerTo(VOID) }), true), at, true, "free");
     case "copy-bytes": {
       const to = dereference(call.operand(effect.to));
       const from = effect.from === undefined ? undefined : dereference(call.operand(effect.from));
@@ -131,7 +131,7 @@ function applyEffect(call: ModelCall, effect: Effect): void {
       call.value = returned(call, call.operand(effect.arg), effect.as);
       return;
     case "bind":
-      call.value = { ...call.operand(1), place: undefined, bound: call.operands.slice(1) };
+      call.value = operandWith(call.operand(1), { place: undefined, bound: call.operands.slice(1) });
       return;
     case "container-of": {
       const inner = call.operand(1);
@@ -151,10 +151,10 @@ function coversWhole(size: Site["args"][number] | undefined): boolean {
 
 function returned(call: ModelCall, operand: Operand, as: Extract<Effect, { do: "return" }>["as"]): Operand {
   const { frame, site } = call;
-  if (as === "moved") return { ...operand, movable: true };
-  if (as === "reference") return { ...operand, lent: true };
+  if (as === "moved") return operandWith(operand, { movable: true });
+  if (as === "reference") return operandWith(operand, { lent: true });
   // Read atomically already.
-  if (as === undefined) return call.value ? { ...operand, quiet: true } : site.typeArgs?.[0]?.record && isPointer(operand.type) ? { ...operand, type: pointerTo(site.typeArgs[0]) } : operand;
-  const subject = { ...settle(frame, operand, site.at), type: UNKNOWN_TYPE };
+  if (as === undefined) return call.value ? operandWith(operand, { quiet: true }) : site.typeArgs?.[0]?.record && isPointer(operand.type) ? operandWith(operand, { type: pointerTo(site.typeArgs[0]) }) : operand;
+  const subject = operandWith(settle(frame, operand, site.at), { type: UNKNOWN_TYPE });
   return typeof subject.value === "string" && subject.value[0] === "&" ? constant(0) : compare(as === "is-negative" ? "<" : "<=", subject, constant(0));
 }

@@ -3,7 +3,7 @@ import type { Expr, FunctionDeclaration, Stmt } from "../../ir/ast.js";
 import { evaluate } from "../body/expressions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { objectAt, pathOf } from "../body/operand.js";
+import { objectAt, operandWith, pathOf } from "../body/operand.js";
 import { addressOf } from "../body/places.js";
 import { someExpr } from "../body/walk.js";
 import type { FunctionSymbol, Scope } from "../names/symbols.js";
@@ -41,13 +41,13 @@ function isCheck(statement: Stmt): boolean {
 /** A scratch frame in which a function's parameters stand for a call's arguments. */
 export function boundFrame(frame: Frame, symbol: FunctionSymbol, scope: Scope, operands: readonly Operand[], self?: Operand): Frame {
   const inner = frame.scratch(scope);
-  inner.self = self && { ...addressOf(self, pointerTo(self.type)), ...(self.place === undefined && { value: self.value }) };
+  inner.self = self && operandWith(addressOf(self, pointerTo(self.type)), { ...(self.place === undefined && { value: self.value }) });
   const types = symbol.declaration.params.map((param) => inner.type(param.type));
   inner.openScope();
   symbol.declaration.params.forEach(({ name }, index) => {
     const operand = operands[index] ?? { type: types[index], value: null };
     const type = types[index].base === "unknown" ? operand.type : withoutReference(types[index]);
-    inner.bind(name, "", { ...operand, type });
+    inner.bind(name, "", operandWith(operand, { type }));
   });
   return inner;
 }
@@ -76,7 +76,7 @@ export function inlinedResult(
   }
   const type = declared.base === "unknown" ? result.type : withoutReference(declared);
   if (lockClause) return declared.reference ? objectAt(pathOf(result), type) : { type, value: pathOf(result) };
-  if (declared.reference) return result.place === undefined ? undefined : { ...result, type };
+  if (declared.reference) return result.place === undefined ? undefined : operandWith(result, { type });
   if (result.value !== null || result.test || result.key) return { type, value: result.value, test: result.test, key: result.key };
   // The value is not known, but the same arguments give the same one.
   const symbolic = isPointer(type) ? symbolicResult(symbol.name, self ? [self, ...operands] : operands) : undefined;

@@ -7,7 +7,7 @@ import { NOTHING, objectAt, pathOf } from "../body/operand.js";
 import { resultPlace } from "../body/places.js";
 import { lastName } from "../names/symbols.js";
 import type { Type } from "../names/types.js";
-import { BOOL, isDirect } from "../names/types.js";
+import { BOOL, isDirect, typeWith } from "../names/types.js";
 import type { Site } from "./site.js";
 
 export const GUESSED: LockTraits = { type: "", recursive: "unknown", guessed: true };
@@ -37,5 +37,5 @@ export function lockByName(frame: Frame, object: Operand, name: string, site: Si
 export function guessedGuardType(type: Type): Type | undefined {
   const name = lastName(type.name);
   if (type.base !== "unknown" || !isDirect(type) || type.reference || !GUARD_TYPE.test(name) || /(block|clock|unlock(er)?)(_t)?$/i.test(name)) return undefined;
-  return { ...type, model: { kind: "guard", mode: /read|shared/i.test(name) ? "shared" : "exclusive" } };
+  return typeWith(type, { model: { kind: "guard", mode: /read|shared/i.test(name) ? "shared" : "exclusive" } });
 }

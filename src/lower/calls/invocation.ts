@@ -15,7 +15,7 @@ import { HOLDS_GUARD, HOLDS_THREAD, kindOf } from "../names/shapes.js";
 import type { FunctionSymbol } from "../names/symbols.js";
 import { lastName } from "../names/symbols.js";
 import type { Type } from "../names/types.js";
-import { isDirect, isPointer, isScalar, UNKNOWN_TYPE, withoutReference } from "../names/types.js";
+import { isDirect, isPointer, isScalar, typeWith, UNKNOWN_TYPE, withoutReference } from "../names/types.js";
 import { keyOf } from "./call.js";
 import { inlinedResult } from "./getters.js";
 import { lockByName } from "./guessed-locks.js";
@@ -150,7 +150,7 @@ export function callPointer(frame: Frame, key: string | undefined, pointer: Path
   const operands = site.args.map((argument) => lowered(frame, argument));
   const op: CallOp = { op: "call", at: site.at, callee: key ?? "", args: passArguments(frame, site, operands, []) };
   if (key === undefined && pointer !== undefined) op.pointer = pointer;
-  return finishCall(frame, op, { ...site, name: "" }, callable.callable ? { ...callable, callable: false } : UNKNOWN_TYPE, operands);
+  return finishCall(frame, op, { ...site, name: "" }, callable.callable ? typeWith(callable, { callable: false }) : UNKNOWN_TYPE, operands);
 }
 
 /** A function with no declaration in sight. Its body may still be in another unit. */

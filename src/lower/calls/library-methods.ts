@@ -4,7 +4,7 @@ import { noteAccess } from "../body/accesses.js";
 import { store } from "../body/assignments.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { NOTHING, objectAt, pathOf, unknown } from "../body/operand.js";
+import { NOTHING, objectAt, operandWith, pathOf, unknown } from "../body/operand.js";
 import { dereference, elementAt } from "../body/places.js";
 import { HOLDS_GUARD, HOLDS_THREAD } from "../names/shapes.js";
 import type { Type } from "../names/types.js";
@@ -79,7 +79,7 @@ function callSmartPointer(frame: Frame, pointer: Operand, name: string, site: Si
   if (name === "reset" || name === "emplace" || name === "swap") {
     if (ownsGuard) destroy(frame, place, pointer.type, at);
     if (name === "emplace") construct(frame, pointee, site.args, at, place);
-    else if (site.args.length === 0) store(frame, place, { ...NOTHING, value: 0 }, at);
+    else if (site.args.length === 0) store(frame, place, operandWith(NOTHING, { value: 0 }), at);
     else if (name === "swap") for (const each of [pointer, lowered(frame, site.args[0])]) overwrite(frame, each, site);
     else {
       const source = lowered(frame, site.args[0]);
@@ -94,5 +94,5 @@ function callSmartPointer(frame: Frame, pointer: Operand, name: string, site: Si
   if (name === "value" || (name === "get" && pointer.type.name.endsWith("reference_wrapper"))) return dereference(pointer);
   if (name === "get" || name === "release" || name === "data") return { type: pointerTo(pointee), value: pointer.value };
   if (name === "lock" || name === "has_value") return { type: pointer.type, value: pointer.value };
-  return query(frame, { ...pointer, value: `${place}|${POINTEE}` }, operands, site, UNKNOWN_TYPE);
+  return query(frame, operandWith(pointer, { value: `${place}|${POINTEE}` }), operands, site, UNKNOWN_TYPE);
 }

@@ -9,7 +9,7 @@ import { emitThrowingCall } from "../body/exceptions.js";
 import { evaluate, read, typeIn } from "../body/expressions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { constant, NOTHING, objectAt, pathOf } from "../body/operand.js";
+import { constant, NOTHING, objectAt, operandWith, pathOf } from "../body/operand.js";
 import { dereference } from "../body/places.js";
 import { fieldKey } from "../names/keys.js";
 import { clauseOf, HOLDS_GUARD, HOLDS_LOCK, HOLDS_THREAD, isGuard } from "../names/shapes.js";
@@ -38,14 +38,14 @@ export function initialize(frame: Frame, place: Path, type: Type, initializer: I
   if (!isDirect(target) || !(target.record ?? target.model) || source.makes) return store(frame, place, source, at);
   // A local that is returned is moved.
   const isMoved = place === RESULT && source.place !== undefined && /^[#%]\d+$/.test(source.place) && !source.pointee;
-  construct(frame, target, [{ ...source, quiet: true, ...(isMoved && { movable: true }) }], at, place);
+  construct(frame, target, [operandWith(source, { quiet: true, ...(isMoved && { movable: true }) })], at, place);
 }
 
 /** Makes an object at `into`, or as a temporary. */
 export function construct(frame: Frame, type: Type, initializer: ListExpr | readonly Argument[], at: Position, into?: Path): Operand {
   const isList = "kind" in initializer;
   const args = isList ? initializer.items.map((item) => item.value) : initializer;
-  if (isScalar(type) && into === undefined) return args.length === 0 ? constant(0, type) : { ...lowered(frame, args[0]), type };
+  if (isScalar(type) && into === undefined) return args.length === 0 ? constant(0, type) : operandWith(lowered(frame, args[0]), { type });
   const place = into ?? frame.temporary(at, type);
   const site = siteOf(at, type.name, args, null);
   let maker: string | undefined;
@@ -53,7 +53,7 @@ export function construct(frame: Frame, type: Type, initializer: ListExpr | read
   else maker = runConstructor(frame, type, place, site);
   if (isList && args.length === 0 && (isScalar(type) || type.pointers > 0)) store(frame, place, constant(0), at);
   if (into === undefined && needsDestruction(frame, type)) frame.temporaries.push({ place, type, maker });
-  return { ...objectAt(place, type), movable: true, quiet: true };
+  return operandWith(objectAt(place, type), { movable: true, quiet: true });
 }
 
 function constructorsOf(type: Type): ReturnType<typeof functionsIn> {
@@ -148,7 +148,7 @@ export function constructOnHeap(frame: Frame, type: Type, pointer: Type, site: S
   frame.emit({ op: "allocate", at, object: place, ...(isConstructed && { constructed: true }) });
   runConstructor(frame, type, place, { ...site, args, into: null }, !isGuard(type));
   const owns = !!(frame.home.unit.contents.of(pointer) & (HOLDS_GUARD | HOLDS_THREAD));
-  return { ...objectAt(place, pointer), quiet: true, ...(owns && { movable: true }) };
+  return operandWith(objectAt(place, pointer), { quiet: true, ...(owns && { movable: true }) });
 }
 
 export function lowerDelete(frame: Frame, expr: Extract<Expr, { kind: "delete" }>): Operand {
@@ -156,6 +156,6 @@ export function lowerDelete(frame: Frame, expr: Extract<Expr, { kind: "delete" }
   const place = pathOf(object);
   if (isGuard(object.type) || object.type.model) destroy(frame, place, object.type, expr.at);
   else callDestructor(frame, place, object.type, expr.at, true);
-  noteAccess(frame, { ...object, type: NOTHING.type }, expr.at, true, "free");
+  noteAccess(frame, operandWith(object, { type: NOTHING.type }), expr.at, true, "free");
   return NOTHING;
 }

@@ -6,7 +6,7 @@ import type { Effect } from "../../models/library.js";
 import { settle } from "../body/conditions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { pathOf } from "../body/operand.js";
+import { operandWith, pathOf } from "../body/operand.js";
 import { someExpr } from "../body/walk.js";
 import { BOOL, isCallable, modelOf, recordOf } from "../names/types.js";
 import type { Type } from "../names/types.js";
@@ -35,8 +35,8 @@ export function applyThreadEffect(call: ModelCall, effect: Effect): void {
       const { targets } = frame;
       // Nothing may come between the mark and its call.
       frame.targets = {};
-      const rest = call.operands.slice(effect.run).map((operand) => ({ ...operand, quiet: true as const }));
-      const callable = { ...call.operand(effect.run), quiet: true as const };
+      const rest = call.operands.slice(effect.run).map((operand) => (operandWith(operand, { quiet: true as const })));
+      const callable = operandWith(call.operand(effect.run), { quiet: true as const });
       if (effect.once) frame.emit({ op: "once", at });
       const result = callValue(frame, callable, siteOf(at, "", rest, effect.once ? null : site.into));
       const op = frame.graph.current.ops.at(-1);

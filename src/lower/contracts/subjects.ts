@@ -9,7 +9,7 @@ import { negate, truthOf } from "../body/conditions.js";
 import { evaluate } from "../body/expressions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { objectAt, pathOf } from "../body/operand.js";
+import { objectAt, operandWith, pathOf } from "../body/operand.js";
 import { lowerName, memberOf } from "../body/places.js";
 import { fieldKey } from "../names/keys.js";
 import { fieldsOf } from "../names/symbols.js";
@@ -25,7 +25,7 @@ function lintOperand(frame: Frame, { tag, members, at }: LintName): Operand | un
   if (!isVariable && !type) return undefined;
   let operand = type ? objectAt(UNKNOWN, type) : lowerName(frame, { kind: "name", at, name: head });
   for (const member of tag === undefined ? members.slice(1) : members) {
-    const object = isPointer(operand.type) || operand.type.array ? { ...operand, type: elementOf(operand.type) } : operand;
+    const object = isPointer(operand.type) || operand.type.array ? operandWith(operand, { type: elementOf(operand.type) }) : operand;
     operand = memberOf(frame, object, member);
   }
   return operand;

@@ -3,7 +3,7 @@ import type { UnitSymbols } from "./symbol-index.js";
 import type { AliasSymbol, Entity, RecordSymbol, Scope, VariableSymbol } from "./symbols.js";
 import { isTypeEntity, lastName, membersOf, qualifierOf } from "./symbols.js";
 import type { Type } from "./types.js";
-import { entryOf, pointerTo, undeclaredType, UNKNOWN_TYPE } from "./types.js";
+import { entryOf, pointerTo, typeWith, undeclaredType, UNKNOWN_TYPE } from "./types.js";
 
 const NONE: Entity[] = [];
 /** Cuts cycles of aliases and bases, which broken or template code can have. */
@@ -41,7 +41,7 @@ export class Resolver {
     if (!entity || (tagged && entity.kind === "alias")) return this.nestedModelType(name, scope, args);
     if (args.length === 0) return this.typeOf(entity);
     if (entity.kind === "alias" && entity.declaration.templateParams) return this.aliasedType(entity, args);
-    return { ...this.typeOf(entity), args };
+    return typeWith(this.typeOf(entity), { args });
   }
 
   /** `evaluate` gives the type of a `typeof` operand. */
@@ -175,29 +175,29 @@ export class Resolver {
     let type = this.undeclared.get(name);
     if (!type) this.undeclared.set(name, (type = undeclaredType(name)));
     if (!args) return type;
-    return lastName(name) === "pair" ? { ...type, base: "pair", name: "pair", args } : { ...type, args };
+    return lastName(name) === "pair" ? typeWith(type, { base: "pair", name: "pair", args }) : typeWith(type, { args });
   }
 
   private aliasedType(alias: AliasSymbol, args: readonly Type[]): Type {
     const { type, templateParams, clauses } = alias.declaration;
     const aliased = this.guarded(UNKNOWN_TYPE, () => this.type(type, withTypeParams(alias.scope, templateParams, args)));
     const success = clauses?.find((clause) => clause.kind === "success");
-    return success ? { ...aliased, success: success.test } : aliased;
+    return success ? typeWith(aliased, { success: success.test }) : aliased;
   }
 
   private computeType(entity: Entity): Type {
     switch (entity.kind) {
       case "record": {
-        const type: Type = { ...UNKNOWN_TYPE, base: "record", name: entity.key, record: entity };
+        const type: Type = typeWith(UNKNOWN_TYPE, { base: "record", name: entity.key, record: entity });
         this.types.set(entity, type);
         const modelled = this.basesOf(type).find((base) => base.model);
-        return modelled ? { ...type, model: modelled.model, args: entity.declaration.templateParams ? [] : modelled.args } : type;
+        return modelled ? typeWith(type, { model: modelled.model, args: entity.declaration.templateParams ? [] : modelled.args }) : type;
       }
       case "model-type":
-        return { ...UNKNOWN_TYPE, base: "model", name: entity.name, model: entity.model };
+        return typeWith(UNKNOWN_TYPE, { base: "model", name: entity.name, model: entity.model });
       case "enum":
       case "enumerator":
-        return { ...UNKNOWN_TYPE, base: "enum", name: entity.name, size: entity.declaration.values.length };
+        return typeWith(UNKNOWN_TYPE, { base: "enum", name: entity.name, size: entity.declaration.values.length });
       case "alias":
         return this.aliasedType(entity, []);
       case "variable":
@@ -224,7 +224,7 @@ function preferred(found: Entity[], tagged: boolean): Entity {
   return alias && !tagged && !isOwnName ? alias : (found.find((entity) => entity.kind !== "alias") ?? found[0]);
 }
 
-function typeParameter(name: string, type: Type = { ...UNKNOWN_TYPE, name }): Entity {
+function typeParameter(name: string, type: Type = typeWith(UNKNOWN_TYPE, { name })): Entity {
   return { kind: "type", type };
 }
 
@@ -238,14 +238,14 @@ export function withTypeParams(parent: Scope, params: readonly string[] | undefi
 export function modified(type: Type, written: TypeName): Type {
   const { pointers, reference, array, callable } = written;
   if (!(pointers || reference || array || callable || written.const || written.volatile || written.atomic)) return type;
-  return {
-    ...type,
-    pointers: type.callable ? type.pointers : type.pointers + pointers,
-    reference: type.reference || !!reference,
-    array: !!array || (type.array && pointers === 0),
-    callable: type.callable || !!callable,
-    const: type.const || (!!written.const && type.pointers === 0),
-    volatile: type.volatile || !!written.volatile,
-    atomic: type.atomic || !!written.atomic,
-  };
+  if (pointers === 1 && !(reference || array || callable || written.const || written.volatile || written.atomic)) return pointerTo(type);
+  const result = typeWith(type);
+  if (!type.callable) result.pointers += pointers;
+  result.reference ||= !!reference;
+  result.array = !!array || (type.array && pointers === 0);
+  result.callable ||= !!callable;
+  result.const ||= !!written.const && type.pointers === 0;
+  result.volatile ||= !!written.volatile;
+  result.atomic ||= !!written.atomic;
+  return result;
 }

@@ -32,7 +32,7 @@ export function kindOf(type: Type): DataKind {
   if (isGuard(type)) return "guard";
   if (type.model) return type.model.kind === "function" ? "callable" : type.model.kind;
   if (type.record || type.base === "pair") return "record";
-  return isScalar({ ...type, array: false }) ? "scalar" : "unknown";
+  return isScalar(type.array ? elementOf(type) : type) ? "scalar" : "unknown";
 }
 
 export function shapeOf(name: string, at: Position, type: Type): DataShape {
@@ -83,6 +83,6 @@ function ownContents(type: Type): number {
   if (model?.kind === "lock") return model.handle || model.inert ? 0 : HOLDS_LOCK;
   if (model?.kind === "future" || (model?.kind === "thread" && model.onDestroy)) return HOLDS_THREAD;
   if (model?.kind !== "container" && model?.kind !== "pointer") return 0;
-  const element = elementOf({ ...type, array: false });
+  const element = elementOf(type.array ? elementOf(type) : type);
   return element.pointers === 0 ? ownContents(element) & (HOLDS_THREAD | HOLDS_GUARD) : 0;
 }

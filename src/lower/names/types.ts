@@ -22,6 +22,9 @@ export interface Type {
   atomic: boolean;
   /** A typedef's `_Return_type_success_`. */
   success: Expr | undefined;
+  /** Made on first use. */
+  pointer: Type | undefined;
+  element: Type | undefined;
 }
 
 export const UNKNOWN_TYPE: Type = {
@@ -39,12 +42,21 @@ export const UNKNOWN_TYPE: Type = {
   volatile: false,
   atomic: false,
   success: undefined,
+  pointer: undefined,
+  element: undefined,
 };
 
-export const VOID: Type = { ...UNKNOWN_TYPE, base: "void", name: "void" };
-export const BOOL: Type = { ...UNKNOWN_TYPE, base: "bool", name: "bool" };
-export const INT: Type = { ...UNKNOWN_TYPE, base: "signed", name: "int" };
-export const CALLABLE: Type = { ...UNKNOWN_TYPE, callable: true };
+/** A changed copy. Spelled out, since a spread would cost ten times as much here. */
+export function typeWith(type: Type, changes?: Partial<Type>): Type {
+  const { base, name, record, model, args, size, pointers, reference, array, callable, volatile, atomic, success } = type;
+  const copy: Type = { base, name, record, model, args, size, pointers, reference, array, callable, const: type.const, volatile, atomic, success, pointer: undefined, element: undefined };
+  return changes ? Object.assign(copy, changes) : copy;
+}
+
+export const VOID: Type = typeWith(UNKNOWN_TYPE, { base: "void", name: "void" });
+export const BOOL: Type = typeWith(UNKNOWN_TYPE, { base: "bool", name: "bool" });
+export const INT: Type = typeWith(UNKNOWN_TYPE, { base: "signed", name: "int" });
+export const CALLABLE: Type = typeWith(UNKNOWN_TYPE, { callable: true });
 
 const SIGNED = /^((signed|short|long|int|char|float|double|__int\d+|wchar_t|char\d+_t) ?)+$/;
 const STANDARD_SIGNED = /^(std::)?(int(_least|_fast)?\d+|intptr|intmax|ssize|ptrdiff|off|time|pid)_t$|^(INT|LONG|HRESULT|NTSTATUS|gint)$/;
@@ -55,18 +67,18 @@ const BOOLEAN = /^(bool|_Bool|BOOL|BOOLEAN|gboolean|boolean_t)$/;
 export function undeclaredType(name: string): Type {
   if (name === "void" || name === "VOID") return VOID;
   if (BOOLEAN.test(name)) return BOOL;
-  if (UNSIGNED.test(name)) return { ...UNKNOWN_TYPE, base: "unsigned", name };
-  if (SIGNED.test(name) || STANDARD_SIGNED.test(name)) return { ...INT, name };
-  return { ...UNKNOWN_TYPE, name };
+  if (UNSIGNED.test(name)) return typeWith(UNKNOWN_TYPE, { base: "unsigned", name });
+  if (SIGNED.test(name) || STANDARD_SIGNED.test(name)) return typeWith(INT, { name });
+  return typeWith(UNKNOWN_TYPE, { name });
 }
 
 export function pointerTo(type: Type): Type {
   if (type.callable) return type;
-  return { ...type, pointers: type.pointers + 1, reference: false, array: false };
+  return (type.pointer ??= typeWith(type, { pointers: type.pointers + 1, reference: false, array: false }));
 }
 
 export function withoutReference(type: Type): Type {
-  return type.reference ? { ...type, reference: false } : type;
+  return type.reference ? typeWith(type, { reference: false }) : type;
 }
 
 /** Neither a pointer, an array nor a function. */
@@ -104,8 +116,8 @@ export function isNeverNegative(type: Type): boolean {
 /** What `*` or a subscript gives. */
 export function elementOf(type: Type): Type {
   if (type.callable && !type.array) return type;
-  if (type.array) return { ...type, array: false, reference: false };
-  if (type.pointers > 0) return { ...type, pointers: type.pointers - 1, reference: false };
+  if (type.array) return (type.element ??= typeWith(type, { array: false, reference: false }));
+  if (type.pointers > 0) return (type.element ??= typeWith(type, { pointers: type.pointers - 1, reference: false }));
   if (type.model?.kind === "pointer") return type.args[0] ?? UNKNOWN_TYPE;
   if (type.model?.kind === "container") return type.args[(type.model.element ?? 0) - 1] ?? UNKNOWN_TYPE;
   // A further dimension of an array.
@@ -115,7 +127,7 @@ export function elementOf(type: Type): Type {
 /** What iterating gives: for a map, its entries. */
 export function entryOf(type: Type): Type {
   const model = modelOf(type);
-  if (model?.kind === "container" && model.map) return { ...UNKNOWN_TYPE, base: "pair", name: "pair", args: type.args };
+  if (model?.kind === "container" && model.map) return typeWith(UNKNOWN_TYPE, { base: "pair", name: "pair", args: type.args });
   return type.array || model ? elementOf(type) : UNKNOWN_TYPE;
 }
 
