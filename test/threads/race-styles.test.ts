@@ -302,3 +302,9 @@ cpp("an OpenMP loop with a reduction, a critical section and neither", `
     }
     return reduced + guarded + bare;
   }`);
+
+c("a record that is assigned whole races with a reader of one field", `
+  struct point { int x, y; };
+  static struct point cursor;
+  static void *move(void *arg) { struct point next = {1, 2}; cursor = next; return arg; } // expect: data-race
+  int main(void) { pthread_t t; pthread_create(&t, 0, move, 0); return cursor.y; }`);

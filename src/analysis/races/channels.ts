@@ -44,7 +44,7 @@ function mayBeOne(a: Channel, b: Channel): boolean {
   return a === b || (a === PRIMITIVE && isPrimitive(b)) || (b === PRIMITIVE && isPrimitive(a));
 }
 
-function isPrimitive(channel: Channel): boolean {
+export function isPrimitive(channel: Channel): boolean {
   return channel.startsWith(PRIMITIVE);
 }
 

@@ -1,14 +1,14 @@
 import type { DataShape } from "../../ir/facts.js";
 import type { AccessOp } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
-import { isIndirectStep, isVague, isWithin, lastStep, parentOf, POINTEE, rebase, rootOf } from "../../ir/path.js";
-import type { Core } from "../core.js";
-import { joiners, waitsForThread } from "../threads/endings.js";
+import {
+  isFieldStep, isGlobal, isIndirectStep, isLocal, isVague, lastStep, parentOf, POINTEE, rebase, rootOf,
+} from "../../ir/path.js";
+import { definitionsOf } from "../threads/assignments.js";
 import { flowOf } from "../threads/flow.js";
-import { callSiteAt, COPY, definitionsOf, Frame } from "../threads/frames.js";
-import { argumentsOf, entriesOf } from "../threads/scopes.js";
-import type { Thread } from "../threads/thread.js";
-import { MAX_CALL_DEPTH, MAX_FRAMES, MAX_TOUCHES_PER_OBJECT } from "./limits.js";
+import type { Frame } from "../threads/frames.js";
+import { COPY } from "../threads/frames.js";
+import { MAX_TOUCHES_PER_OBJECT } from "./limits.js";
 
 /** An access, with the calls that lead to it. */
 export interface Touch {
@@ -19,125 +19,90 @@ export interface Touch {
   index: number;
 }
 
+/** The accesses whose paths end in one step. Most never meet another thread's, so they are translated late. */
+interface Bucket {
+  accesses: (Omit<Touch, "path"> & { path?: Path })[];
+  writes: boolean;
+  touches?: Map<Path, Touch[]>;
+  /** Every object written, whether or not the write can race. */
+  written?: Set<Path>;
+}
+
 const SYNCHRONIZING = new Set<DataShape["kind"]>(["lock", "guard", "condition", "thread", "future", "synchronized"]);
 
 /** The objects that some code touches which another thread could also name. */
 export class Footprint {
-  readonly touches = new Map<Path, Touch[]>();
-  /** Everything written, whether or not the write can race. */
-  readonly written = new Set<Path>();
+  private readonly buckets = new Map<string, Bucket>();
+  private parts?: [Touch, Path][];
 
-  add(touch: Touch): void {
-    const known = this.touches.get(touch.path) ?? [];
-    const alike = known.filter(({ op }) => op.write === touch.op.write);
-    if (alike.length < MAX_TOUCHES_PER_OBJECT) this.touches.set(touch.path, [...known, touch]);
+  /** `firstOwn`: frames from this one on belong to the code itself, so their locals are private. */
+  constructor(private readonly firstOwn: number) {}
+
+  get isEmpty(): boolean {
+    return this.buckets.size === 0;
+  }
+
+  add(frame: Frame, index: number, op: AccessOp): void {
+    if (op.how === "method" || op.how === "free" || (op.how === "reference" && !isReadUnseen(frame, index, op))) return;
+    let step = lastStep(op.path);
+    let path: Path | undefined;
+    const keepsItsStep = (isFieldStep(step) || isGlobal(step)) && !step.endsWith("&") && !(op.how && step.endsWith("*"));
+    if (!keepsItsStep) {
+      path = objectOf(frame, index, op);
+      if (!this.isShared(frame, path)) return;
+      step = lastStep(path);
+    }
+    let bucket = this.buckets.get(step);
+    if (!bucket) this.buckets.set(step, (bucket = { accesses: [], writes: false }));
+    bucket.accesses.push({ frame, index, op, path });
+    bucket.writes ||= op.write;
   }
 
   /** Pairs of touches on the same memory, one of them a write. The first of each is from this footprint. */
   *conflictsWith(other: Footprint): Generator<[Touch, Touch]> {
-    yield* this.within(other, true);
-    for (const [theirs, ours] of other.within(this, false)) yield [ours, theirs];
-  }
-
-  /** Pairs where this footprint's touch is on a part of the other's object or, if `orSame`, on that object. */
-  private *within(other: Footprint, orSame: boolean): Generator<[Touch, Touch]> {
-    for (const [path, ours] of this.touches) {
-      for (let whole = orSame ? path : embedder(path); whole !== undefined; whole = embedder(whole)) {
-        for (const theirs of other.touches.get(whole) ?? []) {
-          if (whole !== path && (theirs.op.how || theirs.frame.shapeOf(theirs.op.path)?.kind !== "record")) continue;
-          if (this.redirects(path) || other.redirects(path)) continue;
-          for (const touch of ours) if (touch.op.write || theirs.op.write) yield [touch, theirs];
-        }
-      }
+    for (const step of (this.buckets.size < other.buckets.size ? this : other).buckets.keys()) {
+      const [ours, theirs] = [this.buckets.get(step), other.buckets.get(step)];
+      if (!ours || !theirs || !(ours.writes || theirs.writes)) continue;
+      for (const [path, touches] of this.touchesIn(ours)) yield* this.pairs(touches, other, path);
+    }
+    for (const [whole, part] of this.partsOfWholes()) yield* this.pairs([whole], other, part);
+    if (other === this) return;
+    for (const [whole, part] of other.partsOfWholes()) {
+      for (const [theirs, ours] of other.pairs([whole], this, part)) yield [ours, theirs];
     }
   }
 
-  /** Whether a pointer on the way to an object is changed, so that equal paths need not be one object. */
-  private redirects(path: Path): boolean {
-    for (let pointer = parentOf(path); pointer !== undefined; pointer = parentOf(pointer)) {
-      if (this.written.has(pointer) && !isIndirectStep(lastStep(pointer)) === pointer.startsWith("#")) return true;
+  private *pairs(touches: readonly Touch[], other: Footprint, path: Path): Generator<[Touch, Touch]> {
+    const bucket = other.buckets.get(lastStep(path));
+    const theirs = bucket && other.touchesIn(bucket).get(path);
+    if (!theirs || this.redirects(path) || other.redirects(path)) return;
+    for (const a of touches) for (const b of theirs) if (a.op.write || b.op.write) yield [a, b];
+  }
+
+  /** A record that is copied or assigned whole is touched in each of its fields. */
+  private partsOfWholes(): [Touch, Path][] {
+    return (this.parts ??= [...this.buckets.values()].flatMap((bucket) => {
+      const { frame, op } = bucket.accesses[0];
+      const shape = op.how ? undefined : frame.shapeOf(op.path);
+      const fields = shape?.kind === "record" ? frame.names.program.records.get(shape.type)?.fields : undefined;
+      if (!fields) return [];
+      const touches = [...this.touchesIn(bucket).values()].flat();
+      return touches.flatMap((touch) => fields.map(({ key }): [Touch, Path] => [touch, `${touch.path}|${key}`]));
+    }));
+  }
+
+  private touchesIn(bucket: Bucket): Map<Path, Touch[]> {
+    if (bucket.touches) return bucket.touches;
+    [bucket.touches, bucket.written] = [new Map(), new Set()];
+    for (const { frame, index, op, path = objectOf(frame, index, op) } of bucket.accesses) {
+      if (!this.isShared(frame, path)) continue;
+      if (op.write) bucket.written.add(path);
+      if (op.how === "marked" || isVague(path) || synchronizes(frame.shapeOf(op.path))) continue;
+      const known = bucket.touches.get(path) ?? [];
+      if (known.filter((touch) => touch.op.write === op.write).length >= MAX_TOUCHES_PER_OBJECT) continue;
+      bucket.touches.set(path, [...known, { path, op, frame, index }]);
     }
-    return false;
-  }
-}
-
-/** The object that has this one as a field or element of its own. */
-function embedder(path: Path): Path | undefined {
-  const parent = parentOf(path);
-  return parent === undefined || isIndirectStep(lastStep(parent)) || lastStep(path) === POINTEE ? undefined : parent;
-}
-
-/** Collects accesses through calls, within one budget. */
-export class Walker {
-  private budget = MAX_FRAMES;
-
-  /** `firstOwn`: frames from this one on belong to the walk, so their locals are private. */
-  constructor(
-    private readonly core: Core,
-    private readonly firstOwn: number,
-  ) {}
-
-  static ofThread(core: Core, thread: Thread): Footprint {
-    const { starter, launch, entries, given } = thread;
-    const walker = new Walker(core, starter.names.frames.length);
-    const origin = { frame: starter, index: launch.index, spawned: true } as const;
-    const frames = entries.length === 1 ? [new Frame(starter.names, entries[0], given, origin, false)] : [];
-    return walker.walk(frames, new Footprint(), true);
-  }
-
-  /** What one op touches, itself or in callees. */
-  ofOp(frame: Frame, index: number): Footprint {
-    const footprint = new Footprint();
-    return this.walk(this.visit(frame, index, footprint, false), footprint, false);
-  }
-
-  /** What a function touches before it joins any thread. */
-  ofFunction(frame: Frame): Footprint {
-    return this.walk([frame], new Footprint(), false);
-  }
-
-  private walk(pending: Frame[], footprint: Footprint, intoThreads: boolean): Footprint {
-    const seen = new Set<string>();
-    for (const frame of pending) {
-      const { index, facts, contracts } = frame.procedure;
-      const key = `${index} ${frame.given?.self} ${frame.given?.args.join()} ${this.isUnderLock(frame)}`;
-      if (seen.has(key) || contracts.some(({ kind }) => kind === "single-threaded")) continue;
-      seen.add(key);
-      const flow = flowOf(frame.procedure);
-      const joins = this.joinsIn(frame);
-      for (let at = 0; at < facts.ops.length; at++) {
-        if (joins.some((join) => flow.precedes(join, at))) continue;
-        pending.push(...this.visit(frame, at, footprint, intoThreads));
-      }
-    }
-    return footprint;
-  }
-
-  /** Records an access, and gives the frames that any other op enters. */
-  private visit(frame: Frame, index: number, footprint: Footprint, intoThreads: boolean): Frame[] {
-    const { ops } = frame.procedure.facts;
-    const op = ops[index];
-    if (op.op === "access") this.record(frame, index, op, footprint);
-    if (this.budget <= 0 || frame.depth >= MAX_CALL_DEPTH) return [];
-    if (op.op === "spawn" && intoThreads) {
-      const entries = entriesOf(this.core.program, frame, op);
-      if (entries.length !== 1) return [];
-      this.budget--;
-      const given = argumentsOf(frame, op, entries[0]);
-      return [new Frame(frame.names, entries[0], given, { frame, index, spawned: true }, false)];
-    }
-    if (op.op !== "call" || ops[index - 1]?.op === "once" || frame.targetsAt(index).length !== 1) return [];
-    this.budget--;
-    return frame.call(index);
-  }
-
-  private record(frame: Frame, index: number, op: AccessOp, footprint: Footprint): void {
-    if (op.how === "method" || op.how === "free" || (op.how === "reference" && !isReadUnseen(frame, index, op))) return;
-    const path = op.how === "container" ? containerAt(frame, op.path) : frame.location(firstSwept(frame, index, op.path));
-    if (!this.isShared(frame, path)) return;
-    if (op.write) footprint.written.add(path);
-    if (op.how === "marked" || isVague(path) || synchronizes(frame.shapeOf(op.path))) return;
-    footprint.add({ path, op, frame, index });
+    return bucket.touches;
   }
 
   private isShared({ names }: Frame, path: Path): boolean {
@@ -145,26 +110,23 @@ export class Walker {
     return (names.ownerOf(path)?.id ?? 0) < this.firstOwn && !names.program.globals.get(rootOf(path))?.threadLocal;
   }
 
-  /** The ops that wait for a thread which this walk did not start itself. */
-  private joinsIn(frame: Frame): number[] {
-    const mayJoin = joiners(this.core);
-    if (!mayJoin.has(frame.procedure)) return [];
-    return frame.procedure.facts.ops.flatMap((op, index) => {
-      const handle = waitsForThread(op);
-      if (handle === undefined) {
-        return callSiteAt(frame.procedure, index)?.targets.some((target) => mayJoin.has(target)) ? [index] : [];
-      }
-      const isLock = op.op === "acquire" && this.core.locks.originOf(handle) !== undefined;
-      const isOwn = frame.procedure.facts.ops.some((own) => own.op === "spawn" && isWithin(own.handle ?? "", handle));
-      return isLock || (isOwn && handle[0] === "#") ? [] : [index];
-    });
+  /** Whether a pointer on the way to an object is changed, so that equal paths need not be one object. */
+  private redirects(path: Path): boolean {
+    for (let pointer = parentOf(path); pointer !== undefined; pointer = parentOf(pointer)) {
+      const step = lastStep(pointer);
+      const bucket = this.buckets.get(step);
+      if (!bucket?.writes) continue;
+      const { frame, op } = bucket.accesses[0];
+      if (!isIndirectStep(step) && !(isLocal(step) && frame.shapeOf(op.path)?.kind === "pointer")) continue;
+      this.touchesIn(bucket);
+      if (bucket.written?.has(pointer)) return true;
+    }
+    return false;
   }
+}
 
-  private isUnderLock({ origin }: Frame): boolean {
-    if (!origin || origin.spawned) return false;
-    const contexts = this.core.locks.contextsAt(origin.frame.procedure, origin.index);
-    return contexts.some(({ held }) => held.length > 0) || this.isUnderLock(origin.frame);
-  }
+function objectOf(frame: Frame, index: number, { how, path }: AccessOp): Path {
+  return how === "container" ? containerAt(frame, path) : frame.location(firstSwept(frame, index, path));
 }
 
 /** A value that is lent as const to a function with no body in sight is surely read. Other callees speak for themselves. */

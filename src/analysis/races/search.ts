@@ -1,14 +1,16 @@
-import { dataKeyOf, rootOf } from "../../ir/path.js";
 import type { Core } from "../core.js";
+import { isMain } from "../threads/callers.js";
 import { flowOf } from "../threads/flow.js";
+import { mayJoinAt, startsOnlyIfIdle } from "../threads/repetition.js";
 import type { Scope } from "../threads/scopes.js";
 import type { Thread } from "../threads/thread.js";
-import { isRunning, namesSameObject, poolOf } from "../threads/thread.js";
+import { exitsOf, isRunning, namesSameObject, poolOf } from "../threads/thread.js";
+import { isPrimitive } from "./channels.js";
 import type { Footprint, Touch } from "./footprint.js";
-import { Walker } from "./footprint.js";
 import type { Ordering } from "./ordering.js";
 import { routeOf } from "./ordering.js";
 import { partnersOf } from "./residents.js";
+import { framesFor, Walker } from "./walker.js";
 
 /** Two accesses to one object that nothing keeps apart. The first is a started thread's. */
 export type Conflict = [Touch, Touch];
@@ -32,7 +34,7 @@ class Search {
     private readonly ordering: Ordering,
   ) {
     this.firstOwn = scope.top.names.frames.length;
-    this.walker = new Walker(core, this.firstOwn);
+    this.walker = new Walker(core, this.firstOwn, Math.max(...scope.threads.map(framesFor)));
   }
 
   *candidates(): Generator<Conflict> {
@@ -46,8 +48,7 @@ class Search {
   }
 
   private *withItself(thread: Thread): Generator<Conflict> {
-    const startedAgain = isRunning(thread, thread.index) && !this.isStartedOnce(thread);
-    if (!(thread.launch.many || startedAgain) || poolOf(thread)?.serial) return;
+    if (!thread.many || poolOf(thread)?.serial) return;
     const footprint = this.footprintOf(thread);
     for (const conflict of footprint.conflictsWith(footprint)) {
       const { path } = conflict[0];
@@ -60,7 +61,7 @@ class Search {
     for (const later of this.scope.threads) {
       if (later === thread || later.entries.length !== 1 || !isRunning(thread, later.index)) continue;
       if (poolOf(thread)?.serial && poolOf(thread)?.pool === poolOf(later)?.pool) continue;
-      if (this.mayEndAt(thread, later.index) || this.startsOnlyIfIdle(later)) continue;
+      if (mayJoinAt(thread, this.scope.endings[later.index]) || startsOnlyIfIdle(later)) continue;
       yield* this.between(thread, this.footprintOf(later), later.index);
     }
   }
@@ -69,20 +70,22 @@ class Search {
     const { top } = this.scope;
     for (const [index, op] of top.procedure.facts.ops.entries()) {
       if ((op.op !== "access" && op.op !== "call") || !isRunning(thread, index)) continue;
-      if (this.footprintOf(thread).touches.size === 0) return;
-      if (this.scope.threads.some((other) => other.index === index && this.startsOnlyIfIdle(other))) continue;
+      if (this.footprintOf(thread).isEmpty) return;
+      if (this.scope.threads.some((other) => other.index === index && startsOnlyIfIdle(other))) continue;
       let footprint = this.ofOps.get(index);
       if (!footprint) this.ofOps.set(index, (footprint = this.walker.ofOp(top, index)));
-      yield* this.between(thread, footprint, index);
+      for (const conflict of this.between(thread, footprint, index)) {
+        if (!this.isSetUpForLater(thread, index, conflict)) yield conflict;
+      }
     }
   }
 
   private *withPartners(thread: Thread): Generator<Conflict> {
-    if (thread.launch.calls.length > 1) return;
-    const walker = new Walker(this.core, this.firstOwn);
+    if (thread.launch.resolvedFor > 1) return;
+    const walker = new Walker(this.core, this.firstOwn, framesFor(thread));
     for (const { frame, certain } of partnersOf(this.core, thread)) {
       const own = this.footprintOf(thread);
-      if (own.touches.size === 0) return;
+      if (own.isEmpty) return;
       for (const conflict of own.conflictsWith(walker.ofFunction(frame))) {
         if (certain || this.isMeantToOverlap(conflict)) yield conflict;
       }
@@ -101,23 +104,12 @@ class Search {
     return footprint;
   }
 
-  /** Whether an op that finds the thread running may join it before it starts another. */
-  private mayEndAt(thread: Thread, index: number): boolean {
-    return !poolOf(thread) && this.scope.endings[index].some(({ how }) => how === "join" || how === "wait");
-  }
-
-  /** A start that stands under a test may be one that is made only if no thread runs yet. */
-  private isStartedOnce(thread: Thread): boolean {
-    const branches = flowOf(thread.top.procedure).branchesTo(thread.index);
-    const keepsOneHandle = thread.handles.some((handle) => !handle.includes("[") && rootOf(handle)[0] !== "#");
-    const isTested = keepsOneHandle && branches.some(({ ofLoop }) => !ofLoop);
-    return isTested || this.mayEndAt(thread, thread.index) || this.startsOnlyIfIdle(thread);
-  }
-
-  private startsOnlyIfIdle({ starter, launch, handles }: Thread): boolean {
-    if (starter.id === 0 || !handles.some((handle) => dataKeyOf(handle) && !handle.includes("["))) return false;
-    const tests = flowOf(starter.procedure).branchesTo(launch.index).flatMap(({ test }) => test ?? []);
-    return tests.some(({ key }) => key.includes("::"));
+  /** A thread that first waits for work, and outlives this function, may get that work only after it returns. */
+  private isSetUpForLater(thread: Thread, index: number, [inThread]: Conflict): boolean {
+    const { procedure } = thread.top;
+    if (isMain(procedure) || flowOf(procedure).inLoop(index)) return false;
+    const outlives = exitsOf(procedure).some((exit) => isRunning(thread, exit));
+    return outlives && this.ordering.around(inThread).received.some(isPrimitive);
   }
 
   /**
@@ -127,7 +119,8 @@ class Search {
    */
   private isMeantToOverlap([inThread, beside]: Conflict): boolean {
     const route = routeOf(inThread).filter(({ sameThread }) => sameThread);
-    if (!route.some(({ frame, index }) => flowOf(frame.procedure).inLoop(index))) return false;
+    const main = route.findLast(({ frame }) => flowOf(frame.procedure).hasLoop());
+    if (!main || !flowOf(main.frame.procedure).inLoop(main.index)) return false;
     const flow = flowOf(inThread.frame.procedure);
     const isStopFlag = flow.decidesLoop(inThread.index) && flow.blockAt(inThread.index)?.test?.key === inThread.op.path;
     if (isStopFlag && beside.op.write) return true;

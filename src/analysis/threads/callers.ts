@@ -1,20 +1,10 @@
-import type { Op } from "../../ir/ops.js";
-import type { Procedure, Program } from "../../link/program.js";
-import { MAX_HELPER_DEPTH, MAX_TARGETS } from "./limits.js";
-
-/** The functions that have such an op themselves, or in a callee at most `depth` calls down. */
-export function functionsReaching(
-  program: Program,
-  matches: (op: Op) => boolean,
-  depth = MAX_HELPER_DEPTH,
-): ReadonlySet<Procedure> {
-  return withCallers(program.procedures.filter(({ facts }) => facts.ops.some(matches)), depth);
-}
+import type { Procedure } from "../../link/program.js";
+import { MAX_TARGETS } from "./limits.js";
 
 /** The functions, and those that call them from at most `depth` calls up. */
 export function withCallers(procedures: readonly Procedure[], depth: number): ReadonlySet<Procedure> {
   const found = new Set(procedures);
-  let layer = procedures;
+  let layer = [...found];
   for (let level = 0; level < depth; level++) {
     const above: Procedure[] = [];
     for (const { caller, targets } of layer.flatMap(({ callers }) => callers)) {

@@ -26,7 +26,9 @@ export const danglingArguments = pass((core): Dangling[] => {
   const found = new Map<string, Dangling>();
   for (const scope of threadScopes(core).values()) {
     for (const thread of scope.threads) {
-      const key = `${thread.starter.procedure.index} ${thread.launch.index} ${thread.entries[0]?.index}`;
+      // A pool may drop a task that was submitted further down.
+      if (poolOf(thread) && thread.launch.calls.length > 0) continue;
+      const key = `${thread.top.procedure.index} ${thread.index}`;
       const dangling = found.has(key) ? undefined : firstLoss(thread, scope);
       if (dangling) found.set(key, dangling);
     }
@@ -64,7 +66,7 @@ function lossAt(thread: Thread, scope: Scope, index: number, op: Op, loan: strin
   }
   const freed = scope.endings[index].find(({ how, object: gone }) => how === "free" && isPartOf(object, gone));
   const joinsToo = scope.endings[index].some(({ how }) => how === "join" || how === "wait" || how === "idle");
-  if (!freed || joinsToo || !namesSameObject(thread, `${freed.object}|~value`, index)) return undefined;
+  if (!freed || joinsToo || freed.object.includes("|") || !namesSameObject(thread, `${freed.object}|~value`, index)) return undefined;
   return isEndedByHandle(thread, freed.object, index) ? undefined : { object: freed.object, how: "free" };
 }
 
@@ -100,11 +102,14 @@ function isPartOf(part: Path, whole: Path): boolean {
   return whole !== "?" && isWithin(part, whole) && !part.slice(whole.length).split("|").some(isIndirectStep);
 }
 
-function isStackObject({ top }: Thread, object: Path): boolean {
+function isStackObject({ top, entries }: Thread, object: Path): boolean {
   const root = rootOf(object);
   if (!/^[#%]\d+$/.test(root) || !isPartOf(object, root)) return false;
   const shape = top.shapeOf(root);
-  return shape !== undefined && !shape.reference && (shape.kind !== "pointer" || object === root || !!shape.array);
+  if (!shape || shape.reference) return false;
+  // A pointer shares its path with what it points at, so only a capture shows that the variable itself is lent.
+  const isCaptured = object === root && entries[0]?.parent === top.procedure && entries[0].facts.captures?.byReference.includes(root);
+  return (shape.kind !== "pointer" && shape.kind !== "unknown") || !!shape.array || !!isCaptured;
 }
 
 /** A thread's own owner is `thread-not-joined`'s matter, or joins it as it goes. */

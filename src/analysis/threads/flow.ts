@@ -42,6 +42,10 @@ export class Flow {
     return this.follows(from, to, false);
   }
 
+  hasLoop(): boolean {
+    return this.predecessors.some((entries, head) => entries.some((from) => from >= head));
+  }
+
   inLoop(index: number): boolean {
     return this.loopAt(index) !== undefined;
   }

@@ -1,58 +1,25 @@
-import type { DataShape, FunctionFacts } from "../../ir/facts.js";
+import type { DataShape } from "../../ir/facts.js";
+import type { CallOp } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
 import {
   ANY_ELEMENT, functionOfValue, isGlobal, isIndirectStep, isLocal, lastStep, pathOfValue, rebase, RESULT, rootOf, THIS,
   UNKNOWN, variableIndex, variablesOf,
 } from "../../ir/path.js";
-import type { Procedure, Program } from "../../link/program.js";
+import type { Procedure } from "../../link/program.js";
+import { definitionsOf, pointerFactsOf } from "./assignments.js";
 import { overridesFor } from "./dispatch.js";
 import { flowOf } from "./flow.js";
 import { MAX_TARGETS } from "./limits.js";
-import { holdsAddress, shapeIn } from "./shapes.js";
+import type { Namespace } from "./namespace.js";
+import { shapeIn } from "./shapes.js";
 
 /** A step that marks a by-value copy: its own fields are private, but what they point at is still shared. */
 export const COPY = "|~copy";
-const VARIABLE_INDEX = /\[(?!-?\d+\])[^|]*\]/g;
 
 export interface Arguments {
   self?: Value;
   args: readonly Value[];
   result?: Path;
-}
-
-/** The names that the frames under one function share, and what the pointers among them are known to hold. */
-export class Namespace {
-  readonly frames: Frame[] = [];
-  /** `null`: it holds different things at different times. */
-  private readonly pointers = new Map<Path, string | null>();
-
-  constructor(readonly program: Program) {}
-
-  /** The frame whose local a path starts at. */
-  ownerOf(path: Path): Frame | undefined {
-    const root = rootOf(path);
-    if (root[0] !== "#" && root[0] !== "%") return undefined;
-    return this.frames[Number(root.split("'")[1] ?? 0)];
-  }
-
-  store(pointer: Path, value: string | null): void {
-    const key = pointer.replace(VARIABLE_INDEX, ANY_ELEMENT);
-    const known = this.pointers.get(key);
-    this.pointers.set(key, known === undefined || known === value ? value : null);
-  }
-
-  /** What the pointer at a path holds; the path itself stands for that where it is not known. */
-  load(pointer: string): string {
-    if (pointer[0] === "&" || this.pointers.size === 0) return pointer;
-    const key = pointer.includes("[") ? pointer.replace(/\[[^|]*\]/g, ANY_ELEMENT) : pointer;
-    return this.pointers.get(pointer) ?? this.pointers.get(key) ?? pointer;
-  }
-
-  /** What has been stored in the pointers within an object. */
-  heldIn(object: Path): string[] {
-    const prefix = `${object.replace(VARIABLE_INDEX, ANY_ELEMENT)}|`;
-    return [...this.pointers].flatMap(([pointer, value]) => (value && pointer.startsWith(prefix) ? [value] : []));
-  }
 }
 
 /** How a frame was entered. */
@@ -70,6 +37,8 @@ export interface Origin {
 export class Frame {
   readonly id: number;
   readonly depth: number;
+  /** What follows the name of one of its locals. */
+  private readonly mark: string;
   private readonly closure?: Frame;
   private readonly callees = new Map<number, Frame[]>();
 
@@ -82,6 +51,7 @@ export class Frame {
     shares = true,
   ) {
     this.id = names.frames.push(this) - 1;
+    this.mark = this.id === 0 ? "" : `'${this.id}`;
     this.depth = origin ? origin.frame.depth + 1 : 0;
     if (procedure.parent) this.closure = origin?.frame.enclosing(procedure.parent);
     this.recordPointers(shares);
@@ -106,20 +76,18 @@ export class Frame {
   /** The frames that the call at `index` may enter. They are made once. */
   enter(index: number, shares = false): Frame[] {
     let frames = this.callees.get(index);
-    if (!frames) this.callees.set(index, (frames = this.call(index, shares)));
+    if (!frames) {
+      const op = this.procedure.facts.ops[index];
+      const given = op.op === "call" ? this.argumentsAt(op) : undefined;
+      frames = this.targetsAt(index).map((target) => new Frame(this.names, target, given, { frame: this, index }, shares));
+      this.callees.set(index, frames);
+    }
     return frames;
   }
 
-  /** New frames for the call at `index`. */
-  call(index: number, shares = false): Frame[] {
-    const op = this.procedure.facts.ops[index];
-    if (op.op !== "call") return [];
-    const given: Arguments = {
-      self: this.value(op.self),
-      args: op.args.map((arg) => this.value(arg)),
-      result: op.result && this.location(op.result),
-    };
-    return this.targetsAt(index).map((target) => new Frame(this.names, target, given, { frame: this, index }, shares));
+  argumentsAt({ self, args, result }: CallOp): Arguments {
+    const kept = result !== undefined && !result.includes("!") ? this.location(result) : undefined;
+    return { self: this.value(self), args: args.map((arg) => this.value(arg)), result: kept };
   }
 
   /** The functions that the call at `index` may reach from here; none if there are too many to tell. */
@@ -162,15 +130,18 @@ export class Frame {
   }
 
   private translate(path: Path, asValue: boolean): Value {
+    const root = rootOf(path);
+    let current = this.translateRoot(root, asValue || root !== path);
+    if (root === path) return current;
     const steps = path.split("|");
-    let current = this.translateRoot(steps[0], asValue || steps.length > 1);
     for (let at = 1; at < steps.length; at++) {
       if (typeof current !== "string" || current === UNKNOWN) return null;
       const step = steps[at][0] === "[" ? this.translateIndex(steps[at]) : steps[at];
+      const before = current;
       current = rebase(current, `|${step}`);
       if (!asValue && at === steps.length - 1 && !step.endsWith("&")) break;
       if (isIndirectStep(step)) current = current.replace(COPY, "");
-      current = this.names.load(current);
+      current = this.names.load(current, step[0] === "~" && before[0] === "&" ? lastStep(current) : step);
     }
     return current;
   }
@@ -187,7 +158,7 @@ export class Frame {
     if (root[0] === "^") return this.translateCapture(root.slice(1), read);
     const variable = this.procedure.facts.variables[variableIndex(root)];
     if (!variable) return root.startsWith("fn:") ? root : null;
-    const own = this.id === 0 ? root : `${root}'${this.id}`;
+    const own = root + this.mark;
     if (root[0] === "#" || !this.given) return read || variable.reference ? this.names.load(own) : own;
     const given = this.given.args[variableIndex(root)] ?? null;
     if (variable.reference) return typeof given === "string" && !given.startsWith("fn:") ? lend(given) : given;
@@ -197,11 +168,9 @@ export class Frame {
 
   /** The global that a call such as `instance()` always returns, or points at. */
   private singletonAt(result: Path): Value {
-    const sites = this.procedure.calls.filter(({ op }) => op.result === result);
-    const returned = sites.flatMap(({ targets }) => targets).flatMap(({ facts }) => valuesAssigned(facts, RESULT));
-    const [value, ...others] = new Set(returned);
-    const isOne = typeof value === "string" && others.length === 0 && /^&?::[^!]*$/.test(value);
-    return isOne ? this.value(value) : result;
+    const targets = this.procedure.calls.filter(({ op }) => op.result === result).flatMap((site) => site.targets);
+    const [value, ...others] = new Set(targets.map((target) => pointerFactsOf(this.names.program, target).singleton));
+    return value !== undefined && others.length === 0 ? this.value(value) : null;
   }
 
   private translateCapture(root: string, read: boolean): Value {
@@ -220,19 +189,14 @@ export class Frame {
   }
 
   private recordPointers(shares: boolean): void {
-    const { program } = this.names;
-    const { ops } = this.procedure.facts;
-    const assignments = pointerAssignments(program, this.procedure);
+    const { stores, built } = pointerFactsOf(this.names.program, this.procedure);
     // What a function builds and returns goes by the caller's name for it.
-    const built = this.given?.result && builtAndReturned(this.procedure.facts);
     if (built && this.given?.result) this.names.store(this.location(built), this.given.result);
-    for (const index of assignments) {
-      const op = ops[index];
-      if (op.op !== "assign" || op.to === built || (op.to === RESULT && built)) continue;
-      const pointer = this.slot(op.to);
-      const owner = this.names.ownerOf(pointer);
-      if (rootOf(pointer) === UNKNOWN || !(shares || (owner && owner.id > 0))) continue;
-      const value = this.value(op.value);
+    for (const { to, value: stored } of stores) {
+      if (!shares && !isLocal(to) && !this.names.ownerOf(this.object(rootOf(to)))?.id) continue;
+      const pointer = this.slot(to);
+      if (pointer[0] === UNKNOWN || !(shares || this.names.ownerOf(pointer)?.id)) continue;
+      const value = this.value(stored);
       const differsByElement = typeof value === "string" && pointer.includes("[") && this.variesInLoop(value);
       this.names.store(pointer, typeof value !== "string" || differsByElement || value === pointer ? null : value);
     }
@@ -241,7 +205,7 @@ export class Frame {
   /** Where a pointer or reference is itself kept. */
   private slot(path: Path): Path {
     const step = lastStep(path);
-    if (step === path) return isLocal(path) && this.id > 0 ? `${path}'${this.id}` : this.location(path);
+    if (step === path) return isLocal(path) ? path + this.mark : this.location(path);
     return step.endsWith("&") ? `${this.object(path.slice(0, -step.length - 1))}|${step}` : this.location(path);
   }
 
@@ -274,45 +238,4 @@ export function callSiteAt({ calls }: Procedure, index: number): Procedure["call
     else high = middle;
   }
   return calls[low]?.index === index ? calls[low] : undefined;
-}
-
-/** The ops that give a variable a new value, or make it anew. */
-export function definitionsOf({ facts }: Procedure, root: string): number[] {
-  return facts.ops.flatMap((op, index) => {
-    const defines =
-      (op.op === "assign" && op.to === root) ||
-      (op.op === "call" && op.result === root) ||
-      ((op.op === "allocate" || op.op === "end") && op.object === root);
-    return defines ? [index] : [];
-  });
-}
-
-const assignmentsByFunction = new WeakMap<FunctionFacts, number[]>();
-
-/** The ops that store an address or a function. Storing null is left out: nothing is reached through it. */
-export function pointerAssignments(program: Program, procedure: Procedure): number[] {
-  let indexes = assignmentsByFunction.get(procedure.facts);
-  if (!indexes) {
-    indexes = procedure.facts.ops.flatMap((op, index) => {
-      if (op.op !== "assign" || typeof op.value === "number") return [];
-      const isAddress = op.value?.[0] === "&" || functionOfValue(op.value) !== undefined;
-      const returnsPointer = op.to === RESULT && procedure.facts.returns === "pointer";
-      return isAddress || returnsPointer || holdsAddress(program, procedure, op.to) ? [index] : [];
-    });
-    assignmentsByFunction.set(procedure.facts, indexes);
-  }
-  return indexes;
-}
-
-function valuesAssigned({ ops }: FunctionFacts, to: Path): Value[] {
-  return ops.flatMap((op) => (op.op === "assign" && op.to === to && op.value !== 0 ? [op.value] : []));
-}
-
-/** The local that stands for a new object which the function returns. */
-function builtAndReturned(facts: FunctionFacts): Path | undefined {
-  if (facts.returns !== "pointer") return undefined;
-  const isVariable = (value: Value): value is string => typeof value === "string" && /^#\d+$/.test(value);
-  const [returned, ...others] = new Set(valuesAssigned(facts, RESULT));
-  if (!isVariable(returned) || others.length > 0) return undefined;
-  return valuesAssigned(facts, returned).every((source) => source === null || isVariable(source)) ? returned : undefined;
 }

@@ -2,7 +2,7 @@ import { dataKeyOf } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
-import { waitsForThread } from "./endings.js";
+import { helpers, waitsForThread } from "./endings.js";
 import { flowOf } from "./flow.js";
 import { MAX_ANCESTORS, MAX_TARGETS } from "./limits.js";
 import type { Site, ThreadModel, ThreadStart } from "./model.js";
@@ -10,7 +10,7 @@ import { Overlap } from "./overlap.js";
 import type { Scope } from "./scopes.js";
 import { threadScopes } from "./scopes.js";
 import type { Thread } from "./thread.js";
-import { ENDED, isRunning, NOT_STARTED, runsWithItself } from "./thread.js";
+import { ENDED, isRunning, NOT_STARTED } from "./thread.js";
 import { concerns } from "./timeline.js";
 
 export type { Site, ThreadModel, ThreadStart } from "./model.js";
@@ -24,15 +24,17 @@ class Threads implements ThreadModel {
   private readonly scopes: ReadonlyMap<Procedure, Scope>;
   private readonly byEntry = new Map<Procedure, Start[]>();
   private readonly reaching = new Map<Procedure, Start[]>();
+  private readonly joiners: ReadonlySet<Procedure>;
   private readonly overlap: Overlap;
 
   constructor(core: Core) {
     this.scopes = threadScopes(core);
+    this.joiners = helpers(core).join;
     const threads = [...this.scopes.values()].flatMap((scope) => scope.threads);
-    const repeated = new Set(threads.filter(runsWithItself).map(({ launch }) => launch.op));
-    for (const thread of threads.filter(({ launch }) => !launch.resolved)) {
+    const repeated = new Set(threads.filter(({ many }) => many).map(({ launch }) => launch.op));
+    for (const thread of threads.filter(({ launch }) => launch.resolvedFor === 0)) {
       const { top: { procedure }, index, launch, handles } = thread;
-      const many = runsWithItself(thread) || (launch.calls.length === 0 && repeated.has(launch.op));
+      const many = thread.many || (launch.calls.length === 0 && repeated.has(launch.op));
       for (const entry of thread.entries) {
         const binding = { ...thread.given, callee: entry.facts, closure: entry.parent === procedure };
         const start = { id: this.starts.length, procedure, index, entry, binding, handle: handles.at(-1), many, thread };
@@ -71,9 +73,10 @@ class Threads implements ThreadModel {
   isQuiet({ procedure, index }: Site): boolean {
     const threads = this.scopes.get(procedure)?.threads ?? [];
     if (threads.some((thread) => isRunning(thread, index) || thread.index === index)) return false;
+    if (threads.length > 0) return threads.every(({ states }) => states[index] & (NOT_STARTED | ENDED));
+    if (!this.joiners.has(procedure)) return false;
     const flow = flowOf(procedure);
     const joins = procedure.facts.ops.flatMap((op, at) => (op.op === "join" ? [at] : []));
-    if (threads.length > 0) return threads.every(({ states }) => states[index] & (NOT_STARTED | ENDED));
     return joins.some((at) => flow.precedes(at, index)) && !joins.some((at) => flow.precedes(index, at));
   }
 

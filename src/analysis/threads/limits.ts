@@ -1,6 +1,12 @@
 /** How many callers up a thread is followed from the op that starts it. */
 export const MAX_START_DEPTH = 6;
 
+/** How many of those callers it is followed up once its function is known. */
+export const MAX_RESOLVED_DEPTH = 3;
+
+/** How many calls down a function that frees its argument is looked for. */
+export const MAX_FREE_DEPTH = 1;
+
 /** The threads that are tracked in one function. */
 export const MAX_THREADS_PER_FUNCTION = 48;
 

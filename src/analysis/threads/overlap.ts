@@ -4,7 +4,7 @@ import { MAX_CHAIN_LENGTH, MAX_CHAINS } from "./limits.js";
 import type { Site, ThreadStart } from "./model.js";
 import type { Scope } from "./scopes.js";
 import type { Thread } from "./thread.js";
-import { isRunning, runsWithItself } from "./thread.js";
+import { isRunning } from "./thread.js";
 
 /** One step from a root function towards an op: a call, the start of a thread, or the op itself. */
 interface Link extends Site {
@@ -53,7 +53,7 @@ export class Overlap {
       if (first.procedure !== second.procedure) return hasThread(a, at) || hasThread(b, at);
       if (first.index !== second.index) return this.runsAt(a, at, second.index) || this.runsAt(b, at, first.index);
       if (first.thread !== second.thread) return true;
-      if (this.threadsOn(a, at).some(runsWithItself)) return true;
+      if (this.threadsOn(a, at).some((thread) => thread.many || isRunning(thread, thread.index))) return true;
     }
     return false;
   }

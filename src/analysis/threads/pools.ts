@@ -17,7 +17,8 @@ const QUEUE_DEPTH = 2;
 
 /**
  * Finds a project's own thread pools. A worker is a thread that waits on a condition or semaphore and, in a
- * loop, calls through a pointer. To submit is to pass a function to something that signals that condition.
+ * loop, calls through a pointer. To submit is to pass a function to something that does not call it, but
+ * changes data that the workers change too and signals that condition.
  */
 export function findSubmissions(program: Program): Map<CallSite, Submission> {
   const pools = findPools(program);
@@ -28,19 +29,30 @@ export function findSubmissions(program: Program): Map<CallSite, Submission> {
     const position = args.findIndex((arg) => functionOfValue(arg) !== undefined);
     if (position < 0 || site.targets.length !== 1) continue;
     const below = nearby(site.targets[0]);
-    if (below.some(({ facts }) => facts.ops.some((op) => op.op === "spawn"))) continue;
     const pool = keysOf(below, (op) => (op.op === "signal" ? op.object : undefined)).find((key) => pools.has(key));
-    if (pool === undefined) continue;
+    const { workers = 0, data = [] } = pools.get(pool ?? "") ?? {};
+    const queues = keysOf(below, writtenBy);
+    if (pool === undefined || !queues.some((key) => data.includes(key)) || below.some(runsItsArgument)) continue;
     const handle = pathOfValue(self ?? (position > 0 ? args[0] : null));
     const task = { run: args[position], args: args.slice(position + 1) };
-    submissions.set(site, { op: "spawn", at, ...task, handle, onDestroy: "join", pool, serial: pools.get(pool) === 1 });
+    submissions.set(site, { op: "spawn", at, ...task, handle, onDestroy: "join", pool, serial: workers === 1 });
   }
   return submissions;
 }
 
-/** For each pool, its number of workers: 1, or more. */
-function findPools(program: Program): Map<DataKey, number> {
-  const pools = new Map<DataKey, number>();
+function runsItsArgument({ calls }: Procedure): boolean {
+  return calls.some(({ op }) => op.pointer !== undefined && /^%\d+$/.test(op.pointer));
+}
+
+interface Pool {
+  /** 1, or more. */
+  workers: number;
+  /** What the workers change, their queue among it. */
+  data: DataKey[];
+}
+
+function findPools(program: Program): Map<DataKey, Pool> {
+  const pools = new Map<DataKey, Pool>();
   for (const procedure of program.procedures) {
     procedure.facts.ops.forEach((op, index) => {
       const key = op.op === "spawn" ? functionOfValue(op.run) : undefined;
@@ -48,10 +60,19 @@ function findPools(program: Program): Map<DataKey, number> {
       const below = entry ? nearby(entry) : [];
       if (!below.some(dispatches)) return;
       const inLoop = [{ caller: procedure, index }, ...procedure.callers].some((s) => flowOf(s.caller).inLoop(s.index));
-      for (const pool of keysOf(below, awaitedBy)) pools.set(pool, (pools.get(pool) ?? 0) + (inLoop ? 2 : 1));
+      for (const pool of keysOf(below, awaitedBy)) {
+        const { workers = 0, data = [] } = pools.get(pool) ?? {};
+        pools.set(pool, { workers: workers + (inLoop ? 2 : 1), data: [...data, ...keysOf(below, writtenBy)] });
+      }
     });
   }
   return pools;
+}
+
+/** A queue is a container, a linked list or an array. */
+function writtenBy(op: Op): Path | undefined {
+  if (op.op !== "access" || !op.write) return undefined;
+  return op.how === "container" || op.path.endsWith("*") || op.path.includes("[") ? op.path : undefined;
 }
 
 function awaitedBy(op: Op): Path | undefined {

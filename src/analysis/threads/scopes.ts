@@ -6,17 +6,20 @@ import { exactly, join, POSITIVE } from "../../ir/range.js";
 import type { CallSite, Procedure, Program } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
+import { isLocalVariable, pointerFactsOf } from "./assignments.js";
 import { withCallers } from "./callers.js";
 import type { Ending } from "./endings.js";
-import { enders, endingsOf } from "./endings.js";
+import { endingsOf } from "./endings.js";
 import { flowOf } from "./flow.js";
 import type { Arguments } from "./frames.js";
-import { copyOf, Frame, Namespace, pointerAssignments } from "./frames.js";
-import { MAX_HELPER_FRAMES, MAX_START_DEPTH, MAX_TARGETS, MAX_THREADS_PER_FUNCTION } from "./limits.js";
+import { copyOf, Frame } from "./frames.js";
+import { MAX_HELPER_FRAMES, MAX_RESOLVED_DEPTH, MAX_START_DEPTH, MAX_TARGETS, MAX_THREADS_PER_FUNCTION } from "./limits.js";
+import { Namespace } from "./namespace.js";
 import type { Submission } from "./pools.js";
 import { findSubmissions } from "./pools.js";
+import { runsWithItself } from "./repetition.js";
 import type { Launch, Thread } from "./thread.js";
-import { DETACHED, exitsOf, isRunning, runsWithItself, statusOf } from "./thread.js";
+import { DETACHED, exitsOf, isRunning, statusOf } from "./thread.js";
 import { traceThreads } from "./timeline.js";
 
 /** A function that starts threads, itself or in callees, with where each of them runs. */
@@ -55,7 +58,7 @@ function launchesIn(
   passedUp: ReadonlyMap<Procedure, Launch[]>,
 ): Launch[] {
   const own = (op: SpawnOp, index: number): Launch => ({
-    calls: [], index, op, many: !!op.many, transient: !!op.joins, detached: !!op.detached, resolved: false,
+    calls: [], index, op, many: !!op.many, transient: !!op.joins, detached: !!op.detached, resolvedFor: 0,
     success: op.outcome?.success,
   });
   const direct = procedure.facts.ops.flatMap((op, index) => (op.op === "spawn" ? [own(op, index)] : []));
@@ -72,14 +75,15 @@ function launchesIn(
 /** Callers see a thread that outlives the function, or one whose function they supply. */
 function launchForCallers(thread: Thread): Launch[] {
   const { launch, entries, states, top } = thread;
-  if (launch.calls.length >= MAX_START_DEPTH) return [];
+  const resolvedFor = launch.resolvedFor + (entries.length > 0 ? 1 : 0);
+  if (launch.calls.length >= MAX_START_DEPTH || resolvedFor > MAX_RESOLVED_DEPTH) return [];
   const exits = exitsOf(top.procedure).filter((index) => isRunning(thread, index));
   const joinedOnSomeExit = exitsOf(top.procedure).some((index) => !isRunning(thread, index) && states[index] > 1);
   const transient = exits.length === 0 || (joinedOnSomeExit && top.procedure.facts.returns === "void");
   if (transient && !takesFunction(thread)) return [];
   const detached = exits.some((index) => states[index] & DETACHED);
   const success = transient ? undefined : resultsAt(thread, exits);
-  return [{ ...launch, many: runsWithItself(thread), transient, detached, resolved: entries.length > 0, success }];
+  return [{ ...launch, many: thread.many, transient, detached, resolvedFor, success }];
 }
 
 /** What the function returns at those exits; undefined if that cannot be told. */
@@ -112,8 +116,9 @@ function buildScope(core: Core, procedure: Procedure, launches: readonly Launch[
     }
     return starter ? [threadOf(core.program, launch, top, starter)] : [];
   });
-  const endings = endingsOf(top, enders(core));
+  const endings = endingsOf(core, top, threads.map(({ index }) => index));
   traceThreads(threads, endings);
+  for (const thread of threads) thread.many = runsWithItself(thread, endings);
   return { top, threads, endings };
 }
 
@@ -123,10 +128,7 @@ function readSetUp(frame: Frame, launching: ReadonlySet<number>): void {
   for (const { index, op, certain, targets } of frame.procedure.calls) {
     if (!certain || frames.length > MAX_HELPER_FRAMES) continue;
     const { facts } = targets[0];
-    const stores = pointerAssignments(program, targets[0]).some((at) => {
-      const assignment = facts.ops[at];
-      return assignment.op === "assign" && assignment.value !== null && !/^#\d+$/.test(assignment.to);
-    });
+    const stores = pointerFactsOf(program, targets[0]).stores.some(({ to, value }) => value && !isLocalVariable(to));
     const mayBuild = facts.role === "constructor" || launching.has(index);
     if (!(stores || mayBuild) || (op.self ?? op.result ?? op.args[0]) === undefined) continue;
     for (const callee of frame.enter(index, true)) if (callee.depth < SET_UP_DEPTH) readSetUp(callee, new Set());
@@ -145,6 +147,7 @@ function threadOf(program: Program, launch: Launch, top: Frame, starter: Frame):
     given: argumentsOf(starter, op, entries[0]),
     handles: op.handle === undefined ? [] : handlesOf(starter, launch.index, starter.location(op.handle)),
     states: new Uint8Array(),
+    many: false,
   };
 }
 

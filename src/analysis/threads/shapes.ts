@@ -1,11 +1,12 @@
 import type { DataShape } from "../../ir/facts.js";
 import type { Path } from "../../ir/path.js";
-import { isFieldStep, isGlobal, isIndirectStep, lastStep, POINTEE, variableIndex } from "../../ir/path.js";
+import { isFieldStep, isGlobal, isIndirectStep, lastStep, parentOf, POINTEE, UNKNOWN, variableIndex } from "../../ir/path.js";
 import type { Procedure, Program } from "../../link/program.js";
 
 /** The declaration of the last field or the variable on a path; elements and pointees go by what holds them. */
 export function shapeIn(program: Program, procedure: Procedure, path: Path): DataShape | undefined {
-  const step = path.split("|").findLast((part) => part[0] !== "[" && part !== POINTEE) ?? path;
+  const step = lastStep(path);
+  if (step[0] === "[" || step === POINTEE) return shapeIn(program, procedure, parentOf(path) ?? UNKNOWN);
   if (isGlobal(step)) return program.globals.get(step);
   if (isFieldStep(step)) return program.fields.get(step);
   if (step[0] === "^") return procedure.parent && shapeIn(program, procedure.parent, step.slice(1));

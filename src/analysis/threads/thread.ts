@@ -3,9 +3,9 @@ import type { Path } from "../../ir/path.js";
 import { ANY_ELEMENT, isIndirectStep, lastStep, pathOfValue, rootOf, variablesOf } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
 import type { Procedure } from "../../link/program.js";
+import { definitionsOf } from "./assignments.js";
 import { flowOf } from "./flow.js";
 import type { Arguments, Frame } from "./frames.js";
-import { definitionsOf } from "./frames.js";
 import type { Submission } from "./pools.js";
 
 /** What a thread can be, on some path to an op. */
@@ -28,8 +28,8 @@ export interface Launch {
   /** It has ended when the outermost call returns. */
   transient: boolean;
   detached: boolean;
-  /** A function further down already knew what it runs. */
-  resolved: boolean;
+  /** How many of the functions further down already knew what it runs. */
+  resolvedFor: number;
   /** The results of the outermost call that mean that it has started, where that is known. */
   success?: Range;
 }
@@ -49,15 +49,13 @@ export interface Thread {
   handles: Path[];
   /** The bits above, before each op. */
   states: Uint8Array;
+  /** Several of it are shown to run at once. */
+  many: boolean;
 }
 
 /** Whether the thread runs before the op on some path, and has been joined on none. */
 export function isRunning(thread: Thread, index: number): boolean {
   return (thread.states[index] & (RUNNING | ENDED)) === RUNNING;
-}
-
-export function runsWithItself(thread: Thread): boolean {
-  return thread.launch.many || isRunning(thread, thread.index);
 }
 
 export function poolOf({ launch: { op } }: Thread): Submission | undefined {

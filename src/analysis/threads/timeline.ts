@@ -20,7 +20,9 @@ export function traceThreads(threads: readonly Thread[], endings: readonly Endin
   for (const thread of threads) {
     const { launch, top } = thread;
     const started = launch.transient ? ENDED : RUNNING | (launch.detached ? DETACHED : 0);
-    const ends = endings.map((list, index) => blind[index] || list.some((ending) => mayEnd(ending, thread)));
+    // To give a pool one more task is not to wait for the others.
+    const submits = new Set(poolOf(thread) ? threads.filter(poolOf).map(({ index }) => index) : []);
+    const ends = endings.map((list, at) => !submits.has(at) && (blind[at] || list.some((end) => mayEnd(end, thread))));
     const detaches = endings.map((list) => list.some((ending) => ending.how === "detach" && concerns(ending, thread)));
     thread.states = flowOf(top.procedure).propagate(
       NOT_STARTED,
@@ -66,8 +68,10 @@ function mayEnd(ending: Ending, thread: Thread): boolean {
       const joins = op.onDestroy === "join" || op.future === true;
       return joins && mayHold(ending.object, thread.handles.at(-1) ?? UNKNOWN);
     }
+    case "use":
+      return poolOf(thread) !== undefined && thread.handles.includes(ending.object);
     case "pass":
-      return !poolOf(thread) && thread.handles.some((handle) => isHandleOrItsContainer(ending.object, handle));
+      return thread.handles.some((handle) => isHandleOrItsContainer(ending.object, handle));
     case "lose":
       return thread.handles.some((handle) => mayHold(ending.object, handle));
     default:

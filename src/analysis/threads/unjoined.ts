@@ -79,7 +79,7 @@ function replaced(thread: Thread, { threads, endings }: Scope): Unjoined | undef
   const handle = thread.handles[thread.handles.length - 1];
   const next = threads.find((later) => {
     if (later.handles.at(-1) !== handle || !assignsOver(later) || !isJoinable(thread, later.index)) return false;
-    if (endings[later.index].some(({ how, object }) => how !== "pass" && how !== "lose" && mayHold(object, handle))) return false;
+    if (endings[later.index].some(({ how, object }) => (how === "join" || how === "detach") && mayHold(object, handle))) return false;
     return namesSameObject(thread, handle, later.index) && !isConditional(later, thread);
   });
   return next && { how: "replaced", thread, next };

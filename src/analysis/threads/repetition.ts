@@ -1,0 +1,29 @@
+import { dataKeyOf, isLocal } from "../../ir/path.js";
+import type { Ending } from "./endings.js";
+import { flowOf } from "./flow.js";
+import type { Thread } from "./thread.js";
+import { isRunning, poolOf } from "./thread.js";
+
+/** Whether the function shows that a start is made again while an earlier thread of it still runs. */
+export function runsWithItself(thread: Thread, endings: readonly Ending[][]): boolean {
+  if (thread.launch.many) return true;
+  if (!isRunning(thread, thread.index) || mayJoinAt(thread, endings[thread.index]) || startsOnlyIfIdle(thread)) return false;
+  // A start into one lasting handle that stands under a test may be made only if no thread runs yet.
+  const keepsOneHandle = thread.handles.some((handle) => !handle.includes("[") && !isLocal(handle));
+  const isTested = flowOf(thread.top.procedure).branchesTo(thread.index).some(({ ofLoop }) => !ofLoop);
+  return poolOf(thread) !== undefined || !(keepsOneHandle && isTested);
+}
+
+/** Whether an op that finds the thread running may join it before it starts another. */
+export function mayJoinAt(thread: Thread, endings: readonly Ending[]): boolean {
+  return !poolOf(thread) && endings.some(({ how }) => how === "join" || how === "wait");
+}
+
+/** Whether a callee keeps one handle, and tests some field or global before it starts the thread. */
+export function startsOnlyIfIdle({ starter, launch, handles }: Thread): boolean {
+  if (starter.id === 0 || !handles.some((handle) => dataKeyOf(handle) && !handle.includes("["))) return false;
+  const sites = [{ frame: starter, index: launch.index }, ...[...starter.lineage()].flatMap(({ origin }) => origin ?? [])];
+  return sites.some(
+    ({ frame, index }) => frame.id > 0 && flowOf(frame.procedure).branchesTo(index).some(({ test }) => test?.key.includes("::")),
+  );
+}
