@@ -1,10 +1,10 @@
 import type { Program } from "../link/program.js";
-import type { LockModel } from "./locks.js";
+import type { SummarizedLocks } from "./summaries/lock-model.js";
 
 /** What every whole-program pass starts from. */
 export interface Core {
   program: Program;
-  locks: LockModel;
+  locks: SummarizedLocks;
 }
 
 /** Makes a pass run at most once for a program, and only if a rule asks for it. */

@@ -10,7 +10,6 @@ import { SummarizedLocks } from "./summaries/lock-model.js";
 export type { SummaryStore };
 
 export interface Analysis extends Core {
-  locks: SummarizedLocks;
   /** The functions that passed a limit, and configured names that match nothing. */
   notices: Notice[];
   functions: number;

@@ -151,6 +151,7 @@ export interface FunctionFacts extends Place {
   modelled?: true;
   const?: true;
   returns: "void" | "bool" | "pointer" | "other";
+  returnsReference?: true;
   params: number;
   /** Parameters first, then locals and temporaries. */
   variables: VariableFacts[];

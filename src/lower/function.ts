@@ -125,7 +125,7 @@ export function finishFunction(frame: Frame, body: Block, identity: () => Identi
   const returns = isPointer(result) || result.reference ? "pointer" : result.base === "void" || result.base === "bool" ? result.base : "other";
   const { at, role, params, owner, parent, captures, access, internal, weak, modelled, const: isConst } = identity();
   const { ops, blocks } = frame.graph.finish();
-  const facts: FunctionFacts = { key, name, file, at, end: body.end, role, owner, parent, captures, access, internal, weak, modelled, const: isConst, returns, params, variables, ops, blocks, hash: "" };
+  const facts: FunctionFacts = { key, name, file, at, end: body.end, role, owner, parent, captures, access, internal, weak, modelled, const: isConst, returns, returnsReference: result.reference || undefined, params, variables, ops, blocks, hash: "" };
   facts.hash = createHash("md5").update(JSON.stringify(facts)).digest("base64").slice(0, 16);
   frame.home.facts.functions.push(facts);
   return facts;

@@ -13,6 +13,7 @@ const VERBS: Record<Effect["change"], [string, string]> = {
   acquire: ["acquires", "may acquire"],
   release: ["releases", "may release"],
   cycle: ["releases and takes again", "may release and take again"],
+  assert: ["asserts that it holds", "may assert that it holds"],
   miss: ["does not get", "may not get"],
 };
 

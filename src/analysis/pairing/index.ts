@@ -38,12 +38,12 @@ class Judge {
   private readonly blamed = new Set<Imbalance>();
 
   constructor({ program, locks }: Core) {
-    this.locks = locks as SummarizedLocks;
+    this.locks = locks;
     this.intent = new Intent(program, this.locks);
     for (const procedure of program.components.flat()) {
       const { defects, imbalances } = this.locks.summaries.results[procedure.index];
       if (procedure.facts.modelled || defects.length + imbalances.length === 0) continue;
-      const reported = defects.filter(({ cause }) => !this.isEcho(procedure, cause));
+      const reported = defects.filter((defect) => !this.isEcho(procedure, defect.cause) && !isExcluded(procedure, defect));
       for (const defect of reported) this.reportDefect(procedure, defect);
       const sites = new Set<string>();
       for (const imbalance of imbalances) {
@@ -121,6 +121,12 @@ class Judge {
 
 function placeOf({ facts }: Procedure, op: number): Place {
   return { file: facts.file, at: facts.ops[op].at };
+}
+
+/** A callee that is declared to exclude a lock is for that rule to report. */
+function isExcluded({ calls }: Procedure, { kind, op }: Defect): boolean {
+  const contracts = calls.find(({ index }) => index === op)?.targets[0]?.contracts ?? [];
+  return kind === "double-lock" && contracts.some((contract) => contract.kind === "excludes" || contract.kind === "requires-no-locks");
 }
 
 /** No caller can answer for it. */

@@ -10,7 +10,7 @@ import type { Effect, Outcome } from "../summaries/summary.js";
 import { follow, lockAt, overwrite, targetOf, withAlias } from "./aliases.js";
 import { substituteKey } from "./conditions.js";
 import type { Action } from "./holds.js";
-import { acquire, holdOf, loseTrack, miss, newHold, release, replaceHold, stepOf } from "./holds.js";
+import { acquire, assumeHeld, holdOf, loseTrack, miss, newHold, release, replaceHold, stepOf } from "./holds.js";
 import { enterCallee } from "./inner-locks.js";
 import type { Call, Run } from "./run.js";
 import type { State } from "./state.js";
@@ -127,6 +127,7 @@ function applyOutcome(run: Run, before: State, outcome: Outcome, op: CallOp, bin
 
   for (const effect of outcome.effects) {
     if (effect.change === "miss") state = miss(run, state, actionOf(effect, state));
+    if (effect.change === "assert") state = assumeHeld(state, actionOf(effect, state).path, effect.mode);
     if (effect.change !== "acquire") continue;
     const action = actionOf(effect, state);
     state = isUnsure(effect) ? mayChange(run, state, action, 1) : acquire(run, state, action);

@@ -4,13 +4,13 @@ import type { Test } from "../../ir/ops.js";
 import { HELD_QUERY } from "../../ir/path.js";
 import { allBut, atLeast, below, exactly } from "../../ir/range.js";
 import { lockAt } from "./aliases.js";
-import { holdOf } from "./holds.js";
+import { assumeHeld, holdOf } from "./holds.js";
 import { MAX_LOCK_STATES, MAX_REFINED_STEPS, MAX_STEPS, MAX_VARIANTS } from "./limits.js";
 import type { Run } from "./run.js";
 import { BlockLog } from "./run.js";
 import type { State } from "./state.js";
 import { covers, isHeld, lockKey, merge, stateWith, withStep } from "./state.js";
-import { assumeHeld, transfer } from "./transfer.js";
+import { transfer } from "./transfer.js";
 import { assume, withoutFacts } from "./values.js";
 
 /** The states at a block's start, by lock key. `merged`: there were too many to keep apart. */

@@ -163,3 +163,12 @@ function similarHold(run: Run, { holds }: State, { path, traits }: Action, accep
   }
   return undefined;
 }
+
+export function assumeHeld(state: State, path: Path, mode: Action["mode"]): State {
+  const hold = holdOf(state, path);
+  if (path === UNKNOWN || (hold && isHeld(hold))) return state;
+  if (hold) return loseTrack(state, hold);
+  const assumed = newHold({ path, mode, traits: { type: "" } }, -1, 0, true);
+  // The lock may be one that is held under another name.
+  return replaceHold(state, undefined, state.holds.some((each) => each.depth > 0) && !isInterface(path) ? holdWith(assumed, { unsure: true }) : assumed);
+}

@@ -133,7 +133,7 @@ export function pathsInKey(key: string): string[] {
   return paths;
 }
 
-function dominatorsOfLastExit({ blocks, ops }: FunctionFacts): Set<number> {
+export function dominatorsOfLastExit({ blocks, ops }: FunctionFacts): Set<number> {
   // Back edges add no dominators, so one pass in reverse postorder is enough.
   const parent = new Int32Array(blocks.length).fill(-1);
   let [last, lastAt] = [0, -1];

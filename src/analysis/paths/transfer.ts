@@ -1,14 +1,14 @@
 // What each op does to one path's state.
 import type { AcquireOp, Attempt, Op, ReleaseOp } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
-import { GUARD_LOCK, GUARD_OWNS, isInterface, isLocal, isWithin, pathOfValue, RESULT, rootOf, THIS, UNKNOWN } from "../../ir/path.js";
+import { GUARD_LOCK, GUARD_OWNS, isLocal, isWithin, pathOfValue, RESULT, rootOf, THIS, UNKNOWN } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
 import { ANY, complement, meet, POSITIVE } from "../../ir/range.js";
 import { follow, lockAt, overwrite, targetOf, withAlias } from "./aliases.js";
 import { applyCall } from "./calls.js";
 import { changeOwner, dropGuards, forgetObject, moveObject, owns, setOwnership } from "./guards.js";
 import type { Action } from "./holds.js";
-import { acquire, holdOf, loseTrack, miss, newHold, release, replaceHold, report, stepOf } from "./holds.js";
+import { acquire, assumeHeld, holdOf, loseTrack, miss, newHold, release, replaceHold, report, stepOf } from "./holds.js";
 import type { Call, Run } from "./run.js";
 import type { State } from "./state.js";
 import { holdWith, isHeld, withStep } from "./state.js";
@@ -161,15 +161,6 @@ function retire(run: Run, state: State, op: OpOf<"init" | "destroy" | "end">): S
   if (op.op === "end") return isLocal(op.object) ? forgetObject(state, op.object) : state;
   const hold = holdOf(state, lockAt(run, state, op.lock));
   return hold && isHeld(hold) && !hold.guarded ? replaceHold(state, hold, holdWith(hold, { depth: 0, entered: false, unsure: true })) : state;
-}
-
-export function assumeHeld(state: State, path: Path, mode: Action["mode"]): State {
-  const hold = holdOf(state, path);
-  if (path === UNKNOWN || (hold && isHeld(hold))) return state;
-  if (hold) return loseTrack(state, hold);
-  const assumed = newHold({ path, mode, traits: { type: "" } }, -1, 0, true);
-  // The lock may be one that is held under another name.
-  return replaceHold(state, undefined, state.holds.some((each) => each.depth > 0) && !isInterface(path) ? holdWith(assumed, { unsure: true }) : assumed);
 }
 
 function applyAssumption(run: Run, state: State, op: OpOf<"assume">): State {

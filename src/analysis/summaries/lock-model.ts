@@ -78,6 +78,13 @@ export class SummarizedLocks implements LockModel {
     return this.expand(procedure, [{ kind, at: procedure.facts.ops[index].at, op: index, via: event?.via }], lock);
   }
 
+  /** The step at which the function last let go of `lock` before op `index`, if it did. */
+  lastRelease(procedure: Procedure, index: number, lock: Path | undefined): Step[] {
+    const event = this.summaries.results[procedure.index].events.findLast(({ op, kind, path }) => op < index && kind === "release" && path === lock);
+    if (!event) return [];
+    return this.expand(procedure, [{ kind: event.guarded ? "guard-release" : "release", at: procedure.facts.ops[event.op].at, op: event.op, via: event.via }], event.path);
+  }
+
   /** Gives one function's steps their names, and follows those that are calls down to the lock's own operation. */
   expand(procedure: Procedure, steps: readonly LocalStep[], lock: Path): Step[] {
     const name = this.spell(lock, procedure);

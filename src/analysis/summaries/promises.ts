@@ -6,12 +6,11 @@ import type { Condition } from "../../ir/range.js";
 import { ANY, complement, includes, meet } from "../../ir/range.js";
 import type { LockIdentity } from "../identity/index.js";
 import { lockAt } from "../paths/aliases.js";
-import { holdOf } from "../paths/holds.js";
+import { assumeHeld, holdOf } from "../paths/holds.js";
 import { MAX_OUTCOMES } from "../paths/limits.js";
 import type { Run } from "../paths/run.js";
 import type { State } from "../paths/state.js";
 import { EMPTY_STATE, isHeld, stepsAbout } from "../paths/state.js";
-import { assumeHeld } from "../paths/transfer.js";
 import { rangeOf } from "../paths/values.js";
 import type { Exit } from "./exits.js";
 import type { Defect, Effect, LockEvent, Outcome, Store, Summary } from "./summary.js";
@@ -34,8 +33,8 @@ export function entryState(run: Run): State {
 /** Callers get what is promised, and what the body does to other locks on every path. */
 export function withPromises(inferred: Summary, contracts: readonly Contract[], identity: LockIdentity, isBodyKnown: boolean): Summary {
   const promised = isBodyKnown
-    ? binding(contracts, "acquires", "releases", "may-acquire", "converts")
-    : contracts.filter((each): each is Bound => ["acquires", "releases", "may-acquire", "converts"].includes(each.kind) && each.lock !== undefined);
+    ? binding(contracts, "acquires", "releases", "may-acquire", "converts", "asserts")
+    : contracts.filter((each): each is Bound => ["acquires", "releases", "may-acquire", "converts", "asserts"].includes(each.kind) && each.lock !== undefined);
   const stores = binding(contracts, "same-lock").flatMap(({ lock, other }): Store[] => (other === undefined ? [] : [{ path: other.replace(/\|~value$/, ""), alias: lock }]));
   const returns = stores.find(({ path }) => path === RESULT)?.alias ?? inferred.returns;
   const moved = binding(contracts, "moves-lock").flatMap(({ lock, other }) => (other === undefined ? [lock] : [lock, other]));
@@ -53,7 +52,7 @@ export function withPromises(inferred: Summary, contracts: readonly Contract[], 
     const { kind, lock, mode, when, vague, implicit, nonReentrant } = contract;
     const inBody = known.find(({ path }) => path === identity.canonical(lock));
     const traits = inBody?.traits ?? (nonReentrant || contract.dialect === "clang" || implicit ? { type: "" } : { type: "", recursive: "unknown" as const });
-    const change = kind === "releases" ? "release" : kind === "converts" ? "cycle" : "acquire";
+    const change = kind === "releases" ? "release" : kind === "converts" ? "cycle" : kind === "asserts" ? "assert" : "acquire";
     const effect: Effect = { path: lock, change, mode: mode === "any" && change === "acquire" ? (inBody?.mode ?? mode) : mode, traits };
     const dependsOnResult = !!when?.some(({ key }) => key === RESULT);
     if (dependsOnResult && change === "acquire" && !(inBody && !inBody.tries)) effect.tries = true;

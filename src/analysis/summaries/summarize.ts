@@ -4,9 +4,11 @@ import type { Procedure } from "../../link/program.js";
 import type { LockIdentity } from "../identity/index.js";
 import { contextsOf } from "../paths/contexts.js";
 import { explore } from "../paths/explore.js";
+import { loseTrack } from "../paths/holds.js";
 import { MAX_INNER_LOCKS } from "../paths/limits.js";
 import type { Call, Run } from "../paths/run.js";
 import { BlockLog } from "../paths/run.js";
+import type { State } from "../paths/state.js";
 import { sharedConditions } from "../paths/state.js";
 import { Survey } from "../paths/survey.js";
 import { readExit } from "./exits.js";
@@ -49,7 +51,7 @@ function analyzeOnce(run: Run): FunctionResult {
       for (const item of log[part]) (all[part] as unknown[]).push(item);
     }
   }
-  const exits = all.exits.map(({ op, state }) => readExit(run, op, state));
+  const exits = all.exits.map(({ op, state }) => readExit(run, op, withoutLoopedLocks(run, state, all)));
   const imbalances = imbalancesOf(run, exits, all.pairs);
   const events = distinct(all.events, ({ op, kind, path, via }) => `${op}${kind}${path}${via}`);
   const defects = [...all.defects, ...all.lost.filter((lost) => isLeaked(run, lost, all)), ...brokenPromises(run, exits, events)];
@@ -61,6 +63,14 @@ function analyzeOnce(run: Run): FunctionResult {
     events,
     ...contextsOf(run, logs),
   };
+}
+
+/** Where one loop takes many locks and another releases them, how often each runs is not known. */
+function withoutLoopedLocks({ identity }: Run, state: State, { lost, inexact }: BlockLog): State {
+  if (lost.length === 0 || inexact.length === 0) return state;
+  const looped = lost.filter(({ detail }) => detail === "loop").map(({ path }) => identity.classOf(path) ?? "");
+  const isLooped = (key: string): boolean => looped.includes(key) && inexact.includes(key);
+  return state.holds.filter(({ path, depth }) => depth !== 0 && isLooped(identity.classOf(path) ?? "")).reduce(loseTrack, state);
 }
 
 /** A lock whose name is lost has leaked if other paths release it by that name, and none releases it by another. */

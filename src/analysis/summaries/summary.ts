@@ -9,8 +9,8 @@ import type { Step } from "../step.js";
 /** What a call does to one lock. */
 export interface Effect {
   path: Path;
-  /** `cycle`: released and taken again. `miss`: tried in vain. */
-  change: "acquire" | "release" | "cycle" | "miss";
+  /** `cycle`: released and taken again. `miss`: tried in vain. `assert`: known to be held afterwards. */
+  change: "acquire" | "release" | "cycle" | "miss" | "assert";
   mode: Mode;
   traits: LockTraits;
   /** Outcomes that callers cannot tell apart disagree about it. */

@@ -1,0 +1,21 @@
+import { unnamedGuards } from "../analysis/lifetime/misuse.js";
+import type { Rule } from "./rule.js";
+
+export const unnamedGuard: Rule = {
+  id: "unnamed-guard",
+  run: (analysis) =>
+    unnamedGuards(analysis).map(({ procedure, discard: { at }, lock: path, isConstructed }) => {
+      const { name, file } = procedure.facts;
+      const lock = analysis.locks.spell(path, procedure);
+      const place = { file, at };
+      return {
+        message: `'${name}' makes a guard for '${lock}' with no name, so the lock is released again at the end of this statement.`,
+        place,
+        function: name,
+        subject: lock,
+        trace: [{ ...place, depth: 0, message: `'${lock}' is acquired, and at once released` }],
+        related: [],
+        ...(isConstructed && { fix: { kind: "name-guard" as const, place } }),
+      };
+    }),
+};
