@@ -73,6 +73,8 @@ export function acquire(run: Run, before: State, action: Action): State | undefi
   noteEvent(run, "acquire", action);
   const state = withStep(before, stepOf(run, mode === "shared" ? "acquire-shared" : "acquire", action.via), path);
   const hold = holdOf(state, path) ?? similarHold(run, state, action, (each) => each.depth < 0);
+  // After a double lock, the outer hold's own release is still to come.
+  if (hold?.unsure && hold.outer) return replaceHold(state, hold, holdWith(hold, { depth: Math.min(hold.depth + 1, MAX_NESTING) }));
   if (!hold || hold.unsure || !isHeld(hold)) {
     const entered = hold?.entered ?? false;
     if (!entered && !action.tries && action.via === undefined) noteInner(run, state, action);
@@ -91,7 +93,8 @@ export function acquire(run: Run, before: State, action: Action): State | undefi
   if (action.tries) return undefined;
   if (!mayReenter(hold, action)) report(run, state, "double-lock", hold, hold.mode === "shared" ? "shared" : "exclusive");
   // A callee's mistake must not hide the caller's own.
-  return hold.cause?.doubtful ? replaceHold(state, hold, newHold(action, run.op, hold.entered ? 0 : 1, hold.entered)) : loseTrack(state, hold);
+  if (hold.cause?.doubtful) return replaceHold(state, hold, newHold(action, run.op, hold.entered ? 0 : 1, hold.entered));
+  return replaceHold(state, hold, holdWith(hold, { unsure: true, mode: mode === "shared" ? hold.mode : mode, depth: hold.depth + 1, outer: hold }));
 }
 
 /** A try failed, which shows that the path does not hold the lock. */
@@ -115,6 +118,7 @@ export function release(run: Run, before: State, action: Action): State {
   if (isHeld(hold) || hold.unsure) {
     if (hold.cause && isHeld(hold)) run.log.settled.push(hold.cause);
     if (action.cause && isHeld(hold)) run.log.settled.push(action.cause);
+    if (hold.unsure && hold.outer && hold.depth > hold.outer.depth) return replaceHold(state, hold, holdWith(hold, { depth: hold.depth - 1 }));
     if (hold.unsure) return replaceHold(state, hold, holdWith(gone, { unsure: true, cause: undefined }));
     if (hold.depth > 0) run.log.pairs.push({ site: hold.site, op: run.op, path: hold.path });
     if (hold === exact && action.mode !== "any" && hold.mode !== "any" && action.mode !== hold.mode && !action.traits.guessed) {
