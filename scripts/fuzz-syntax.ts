@@ -37,12 +37,9 @@ const damaged = fc.tuple(fc.constantFrom(...sources), edits).map(([pieces, chang
   return edited.join("");
 });
 const FRAMES = ["$", "$;", "void f() { $; }", "struct S { $; };", "int x = $;", "void f($) {}", "void f() { g($); }"];
-const framed = (inner: fc.Arbitrary<string>) =>
-  fc.tuple(fc.constantFrom(...FRAMES), inner).map(([frame, text]) => frame.replace("$", () => text));
-// Repetition finds time that grows faster than the input, and recursion with no limit.
-const repeated = fc
-  .tuple(words(2), words(4), words(2), words(2))
-  .map(([first, opening, middle, closing]) => first + opening.repeat(REPEATS) + middle + closing.repeat(REPEATS));
+const frame = fc.constantFrom(...FRAMES);
+const inFrame = (outer: string, inner: string) => outer.replace("$", () => inner);
+const jumbled = fc.tuple(frame, words(12)).map(([outer, inner]) => inFrame(outer, inner));
 
 function countSkipped(declarations: Declaration[]): number {
   return declarations.reduce(
@@ -63,7 +60,13 @@ function check(source: string, language: Language): void {
 }
 
 const language = fc.constantFrom<Language>("c", "c++");
-const short = fc.oneof(damaged, framed(words(12)));
-fc.assert(fc.property(short, language, check), { numRuns, seed });
-fc.assert(fc.property(framed(repeated), language, check), { numRuns: numRuns / 50, seed, endOnFailure: true });
+fc.assert(fc.property(fc.oneof(damaged, jumbled), language, check), { numRuns, seed });
+// Repetition finds time that grows faster than the input, and recursion with no limit.
+const repeated = fc.tuple(frame, words(2), words(4), words(2), words(2));
+fc.assert(
+  fc.property(repeated, language, ([outer, first, opening, middle, closing], chosen) =>
+    check(inFrame(outer, first + opening.repeat(REPEATS) + middle + closing.repeat(REPEATS)), chosen),
+  ),
+  { numRuns: numRuns / 50, seed, endOnFailure: true },
+);
 console.log(`${numRuns} short and ${numRuns / 50} long inputs passed.`);
