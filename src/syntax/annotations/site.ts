@@ -39,14 +39,29 @@ export function closes(token: string): boolean {
   return token === ")" || token === "]" || token === "}";
 }
 
+/** Past this distance all brackets are paired at once, so that many unclosed ones do not cost quadratic time. */
+const SHORT_SEARCH = 200;
+const pairings = new WeakMap<string[], Int32Array>();
+
 /** The index of the bracket that closes the one at `open`, or -1. */
 export function closing(text: string[], open: number): number {
   let depth = 0;
-  for (let index = open; index < text.length; index++) {
+  for (let index = open; index < Math.min(text.length, open + SHORT_SEARCH); index++) {
     if (opens(text[index])) depth++;
     else if (closes(text[index]) && --depth === 0) return index;
   }
-  return -1;
+  if (!pairings.has(text)) pairings.set(text, pairAll(text));
+  return pairings.get(text)![open] ?? -1;
+}
+
+function pairAll(text: string[]): Int32Array {
+  const closers = new Int32Array(text.length).fill(-1);
+  const open: number[] = [];
+  text.forEach((token, index) => {
+    if (opens(token)) open.push(index);
+    else if (closes(token) && open.length > 0) closers[open.pop()!] = index;
+  });
+  return closers;
 }
 
 /** The parts between separators that stand outside brackets. An empty span has none. */
