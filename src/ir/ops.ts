@@ -24,7 +24,7 @@ export interface Attempt {
   result?: Path;
   /** It waits without bound, so it is no try-lock. */
   waits?: true;
-  /** It succeeds just if the attempt before it did, whose result it shares. */
+  /** It is the same call as the attempt before it, and has the same result. */
   follows?: true;
 }
 

@@ -50,6 +50,8 @@ export type Effect =
       /** This argument stands for the lock in the matching release. */
       token?: number;
     }
+  /** Waits for an array of handles. It takes every mutex among them, or the one whose index it returns. */
+  | { do: "acquire-elements"; array: number; allIf: ArgumentTest; certainIf: ArgumentTest; failure: number[] }
   /** Default mode: exclusive. */
   | { do: "release"; lock: Operand; mode?: Mode; byOrigin?: true; byToken?: true; result?: number }
   | { do: "convert"; lock: Operand; to: "exclusive" | "shared"; success?: Results }
@@ -158,7 +160,13 @@ export type TypeModel =
       methods?: Calls;
     }
   /** `onDestroy` is what happens to a thread that is still joinable. Classes may derive from these. */
-  | { kind: "thread"; onDestroy?: "terminate" | "join" | "detach"; methods?: Calls }
+  | {
+      kind: "thread";
+      onDestroy?: "terminate" | "join" | "detach";
+      /** A member that is the system's handle of the same thread. */
+      handleMember?: string;
+      methods?: Calls;
+    }
   /** `synchronized` covers atomics, semaphores, once flags and concurrent containers. */
   | { kind: "condition" | "future" | "synchronized"; methods?: Calls }
   /** Smart pointers, `optional` and reference wrappers: `*`, `->` and `get` reach template argument 1. */

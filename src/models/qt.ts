@@ -93,7 +93,7 @@ export const qt: Library = {
   }),
   functions: calls({
     "QThread::[m,u]sleep": SLEEP,
-    "QThread::create": { effects: [spawn(1, { data: "rest", handle: "result" })], returns: "QThread" },
+    "QThread::create": { effects: [spawn(1, { data: "rest", handle: "result" })], returns: "QThread *" },
     "QtConcurrent::run": { effects: [spawn(1, { data: "rest", handle: "result" })], returns: "QFuture" },
     "QtConcurrent::blockingMap": { arity: 2, effects: [spawn(2, { many: true, joins: true })] },
     "Q_ASSERT[_X] Q_ASSUME": ASSERT,

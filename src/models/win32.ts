@@ -1,18 +1,22 @@
 import {
-  acquire, ALLOCATE, argumentIs, atomicWrite, calls, destroy, free, init, macros, names, NO_EFFECT, NO_RETURN, once,
-  release, SHARED, signal, SLEEP, spawn, table, tryAcquire, wait,
+  acquire, ALLOCATE, argumentIs, atomicWrite, calls, destroy, free, init, join, macros, names, NO_EFFECT, NO_RETURN,
+  once, release, SHARED, signal, SLEEP, spawn, table, tryAcquire, wait,
 } from "./build.js";
-import type { Effect, Library, TypeModel } from "./library.js";
+import type { ArgumentTest, Effect, Library, TypeModel } from "./library.js";
 
 const WAIT_ABANDONED = 0x80;
 const WAIT_TIMEOUT = 258;
 const INFINITE = 0xffffffff;
 
+function isInfinite(timeout: number): ArgumentTest {
+  return argumentIs(timeout, "INFINITE", INFINITE, -1);
+}
+
 function waitForHandle(handle: number, timeout: number): Effect {
   return tryAcquire(handle, [0, WAIT_ABANDONED], {
     rare: [WAIT_ABANDONED],
     failure: [WAIT_TIMEOUT],
-    certainIf: argumentIs(timeout, "INFINITE", INFINITE, -1),
+    certainIf: isInfinite(timeout),
     result: 0,
     recursive: true,
     byOrigin: true,
@@ -57,8 +61,17 @@ export const win32: Library = {
     "OpenSemaphore[A,W]": init("result", { as: "semaphore" }),
     "{CreateEvent,CreateEventEx,OpenEvent,CreateWaitableTimer}[A,W]": init("result", { as: "event" }),
     "WaitForSingleObject[Ex]": waitForHandle(1, 2),
-    // Which element is acquired is not known, so the array is only joined or waited for.
-    "[Msg]WaitForMultipleObjects[Ex]": { do: "join", thread: 2 },
+    "WaitForMultipleObjects[Ex]": [
+      join(2),
+      {
+        do: "acquire-elements",
+        array: 2,
+        allIf: argumentIs(3, "TRUE", 1),
+        certainIf: isInfinite(4),
+        failure: [WAIT_TIMEOUT],
+      },
+    ],
+    "MsgWaitForMultipleObjects[Ex]": join(2),
     SignalObjectAndWait: [release(1, { byOrigin: true }), waitForHandle(2, 3)],
     ReleaseMutex: release(1, { byOrigin: true, result: 1 }),
     CloseHandle: { do: "destroy", lock: 1, byOrigin: true },

@@ -31,6 +31,29 @@ test("Win32", () =>
       }`,
   }));
 
+test("a wait for several handles takes all of them, or the one that its result names", () =>
+  checkMarks({
+    "a.c": `#include <windows.h>
+      static HANDLE mutex, stop;
+      void Start(void) { mutex = CreateMutex(NULL, FALSE, NULL); stop = CreateEvent(NULL, TRUE, FALSE, NULL); }
+      DWORD Worker(void *unused) {
+        HANDLE both[] = { stop, mutex };
+        while (WaitForMultipleObjects(2, both, FALSE, INFINITE) != WAIT_OBJECT_0) ReleaseMutex(mutex);
+        return 0;
+      }
+      void All(void) {
+        HANDLE both[2];
+        both[0] = mutex;
+        both[1] = stop;
+        if (WaitForMultipleObjects(2, both, TRUE, 100) == WAIT_OBJECT_0) ReleaseMutex(mutex);
+      }
+      void Either(void) {
+        HANDLE both[] = { mutex, stop };
+        WaitForMultipleObjects(2, both, FALSE, INFINITE);
+        ReleaseMutex(mutex); // expect: unheld-release
+      }`,
+  }));
+
 test("MFC", () =>
   checkMarks({
     "a.cpp": `#include <afxmt.h>

@@ -47,7 +47,9 @@ export function loseTrack(state: State, hold: Hold): State {
 }
 
 export function mayReenter(held: Pick<Hold, "mode" | "traits"> & { outer?: Hold }, { mode, traits }: Pick<Action, "mode" | "traits">): boolean {
-  const recursive = traits.recursive ?? held.traits.recursive;
+  // A hold that an annotation gave knows less of the lock than its library's own call does.
+  const knowsBetter = held.traits.type === "" && held.traits.recursive === "unknown" && traits.type !== "";
+  const recursive = traits.recursive ?? (knowsBetter ? undefined : held.traits.recursive);
   // Even a recursive lock makes a writer wait for every reader, its own thread included.
   if (recursive === true && held.mode === "shared" && !held.outer && mode === "exclusive") return !!traits.excludesNobody;
   return recursive === "shared" ? mode !== "exclusive" && held.mode !== "exclusive" : recursive !== undefined || held.traits.recursive === true;

@@ -118,7 +118,8 @@ function failures({ success, failure }: Attempt): Range[] {
 function applyAcquire(run: Run, state: State, op: AcquireOp, out: State[]): void {
   const { attempt, guard } = op;
   const action = actionOf(run, state, op);
-  if (!action) return void out.push(withResult(run, state, attempt?.result, ANY));
+  const earlier = attempt?.follows ? rangeOfValue(state, attempt.result ?? null) : ANY;
+  if (!action) return void out.push(withResult(run, state, attempt?.result, earlier));
   const hold = holdOf(state, action.path);
   if (guard !== undefined && owns(state, guard) && hold) {
     if (!op.lenient) report(run, withStep(state, stepOf(run, "acquire"), action.path), "double-lock", hold, "guard");
@@ -127,11 +128,14 @@ function applyAcquire(run: Run, state: State, op: AcquireOp, out: State[]): void
   action.tries = !!attempt && !attempt.waits;
   let taken = acquire(run, state, action);
   if (taken && guard !== undefined) taken = setOwnership(taken, guard, true);
-  const earlier = attempt?.follows ? rangeOfValue(state, attempt.result ?? null) : ANY;
-  if (taken) for (const range of attempt?.success ?? [ANY]) if (meet(range, earlier)) out.push(withResult(run, taken, attempt?.result, range));
-  if (!attempt) return;
-  const missed = miss(run, state, action);
-  for (const range of failures(attempt)) if (meet(range, earlier)) out.push(withResult(run, missed, attempt.result, range));
+  const giving = (next: State, ranges: readonly Range[]): void => {
+    for (const range of ranges) {
+      const possible = meet(range, earlier);
+      if (possible) out.push(withResult(run, next, attempt?.result, possible));
+    }
+  };
+  if (taken) giving(taken, attempt?.success ?? [ANY]);
+  if (attempt) giving(miss(run, state, action), failures(attempt));
 }
 
 function applyRelease(run: Run, state: State, op: ReleaseOp): State {

@@ -13,6 +13,7 @@ import { passesTest } from "./argument-tests.js";
 import { callValue } from "./call.js";
 import type { ModelCall } from "./effects.js";
 import { bindGuard, lockOf, traitsOf } from "./guards.js";
+import { acquireElements } from "./handle-arrays.js";
 import { siteOf } from "./site.js";
 
 type EffectOf<Name> = Extract<Effect, { do: Name }>;
@@ -51,6 +52,9 @@ export function applyLockEffect(call: ModelCall, effect: Effect): boolean {
     case "acquire":
       if (effect.lock === "all") for (const lock of operands) acquire(call, effect, lock);
       else acquire(call, effect, call.operand(effect.lock));
+      break;
+    case "acquire-elements":
+      acquireElements(call, effect);
       break;
     case "release":
       release(call, effect);
