@@ -116,6 +116,8 @@ export const qt: Library = {
     ...macros("Q_[UN]LIKELY", "x", "(x)"),
     "Q_FOREACH(variable, range)": "for (variable : range)",
     Q_FOREVER: "for (;;)",
-    ...macros("Q_GLOBAL_STATIC[_WITH_ARGS]", "type, name, ...", "static type *const name;"),
+    // It is used both as `name->f()` and as `name()->f()`.
+    "Q_GLOBAL_STATIC(type, name, ...)": "static type name[1];",
+    "Q_GLOBAL_STATIC_WITH_ARGS(type, name, arguments)": "static type *const name = new type arguments;",
   },
 };

@@ -77,7 +77,13 @@ test("Qt", () =>
         void changed();
       private:
         QMutex gate, old; QReadWriteLock rw;
-      };`,
+      };
+      Q_GLOBAL_STATIC(QMutex, shared)
+      void called() { QMutexLocker locker(shared()); }
+      void converted() {
+        QMutexLocker locker(shared);
+        called(); // expect: double-lock
+      }`,
   }));
 
 test("wxWidgets", () =>

@@ -96,6 +96,8 @@ function callMember(frame: Frame, object: Operand, site: Site): Operand {
 
 /** Calls a function pointer, a closure or a function object. */
 export function callValue(frame: Frame, callable: Operand, site: Site): Operand {
+  // An array cannot be called, so it is a model's stand-in for a lazy global, which gives its own address.
+  if (callable.type.array && !callable.type.callable) return callable;
   const method = recordOf(callable.type) && frame.resolver.member(callable.type, "operator()");
   if (method) return callFunction(frame, functionsIn(method.entities), site, callable, method.owner);
   noteAccess(frame, callable, site.at, false);
