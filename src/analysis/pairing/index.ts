@@ -9,6 +9,7 @@ import type { Step } from "../step.js";
 import type { SummarizedLocks } from "../summaries/lock-model.js";
 import type { Cause, Defect, Imbalance } from "../summaries/summary.js";
 import { Intent, soundsLikeLocking, soundsLikeUnlocking } from "./intent.js";
+import { hasUnseenChange } from "./unseen.js";
 
 export interface PairingFault {
   kind: Defect["kind"];
@@ -43,13 +44,13 @@ class Judge {
     for (const procedure of program.components.flat()) {
       const { defects, imbalances } = this.locks.summaries.results[procedure.index];
       if (procedure.facts.modelled || defects.length + imbalances.length === 0) continue;
-      const reported = defects.filter((defect) => !this.isEcho(procedure, defect.cause) && !isExcluded(procedure, defect));
+      const reported = defects.filter((defect) => !this.isEcho(procedure, defect.cause) && !isExcluded(procedure, defect) && !this.mayBeUndone(procedure, defect));
       for (const defect of reported) this.reportDefect(procedure, defect);
       const sites = new Set<string>();
       for (const imbalance of imbalances) {
         const isExplained = reported.some(({ op, other, path }) => path === imbalance.path && (op === imbalance.site || other === imbalance.site));
         if (isExplained || this.isEcho(procedure, imbalance.cause)) this.blamed.add(imbalance);
-        else if (this.isFault(procedure, imbalance)) {
+        else if (this.isFault(procedure, imbalance) && !this.mayBeBalanced(procedure, imbalance)) {
           this.blamed.add(imbalance);
           if (sites.size < sites.add(`${imbalance.change}${imbalance.site}`).size) this.reportImbalance(procedure, imbalance);
         }
@@ -65,6 +66,16 @@ class Judge {
     return this.blamed.has(source.imbalance) || (cause.doubtful && !isMeant);
   }
 
+  private mayBeUndone(procedure: Procedure, { kind, op, other, path, detail }: Defect): boolean {
+    if (other === undefined || detail === "guard" || (kind !== "double-lock" && kind !== "unheld-release")) return false;
+    return hasUnseenChange(this.locks, procedure, other, op, path, kind === "double-lock" ? "release" : "acquire");
+  }
+
+  private mayBeBalanced(procedure: Procedure, { change, site, exit, path }: Imbalance): boolean {
+    if (change === "release") return hasUnseenChange(this.locks, procedure, -1, site, path, "acquire");
+    return hasUnseenChange(this.locks, procedure, site, exit, path, "release");
+  }
+
   private isFault(procedure: Procedure, imbalance: Imbalance): boolean {
     const { intent } = this;
     const { change, mixed, guarded, unsure, selected, exit } = imbalance;
@@ -72,19 +83,18 @@ class Judge {
     const exitOp = procedure.facts.ops[exit];
     if (change === "acquire" && exitOp.op === "exit" && exitOp.how === "throw") return !intent.isReleasedByClosure(procedure, imbalance);
     if (intent.isConfirmed(imbalance) || intent.isDeclared(procedure, imbalance)) return false;
-    if (change === "release") return isTopLevel(procedure) || (mixed && !(soundsLikeUnlocking(procedure) && procedure.callers.length === 0));
+    if (change === "release") {
+      if (isTopLevel(procedure)) return true;
+      const isEntry = procedure.callers.length === 0;
+      return !(isEntry && soundsLikeUnlocking(procedure)) && (mixed || (isEntry && intent.cannotBeHeld(procedure, imbalance)));
+    }
     if (intent.isReleasedByClosure(procedure, imbalance)) return false;
     if (isTopLevel(procedure)) return true;
 
-    const hasReleaser = intent.hasReleaser(procedure, imbalance);
-    if (!mixed) return !hasReleaser && !soundsLikeLocking(procedure) && !intent.returnsLockedObject(imbalance);
     if (selected || intent.returnsLockedObject(imbalance)) return false;
-    return !(intent.keepsOnSuccess(procedure, imbalance) && (soundsLikeLocking(procedure) || (hasReleaser && !this.isIgnoredByCallers(procedure))));
-  }
-
-  /** All callers are known, and none of them makes anything good. */
-  private isIgnoredByCallers({ callers, addressTaken, facts }: Procedure): boolean {
-    return !addressTaken && !!facts.internal && callers.length > 0 && callers.every(({ caller }) => !caller.addressTaken && caller.callers.length > 0);
+    if (!mixed) return !intent.hasReleaser(procedure, imbalance) && !soundsLikeLocking(procedure);
+    if (!intent.keepsOnSuccess(procedure, imbalance)) return true;
+    return !soundsLikeLocking(procedure) && !intent.isHalfOfPair(procedure, imbalance);
   }
 
   private reportDefect(procedure: Procedure, { kind, detail, op, other, path, steps }: Defect): void {

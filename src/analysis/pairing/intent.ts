@@ -1,12 +1,13 @@
 // Evidence that a function means to leave a lock otherwise than it found it.
 import type { DataKey } from "../../ir/path.js";
-import { isInterface, isWithin, POINTEE, RESULT, rootOf } from "../../ir/path.js";
+import { isGlobal, isInterface, isWithin, POINTEE, RESULT, rootOf, THIS } from "../../ir/path.js";
 import { contains, meet } from "../../ir/range.js";
 import type { Procedure, Program } from "../../link/program.js";
 import type { SummarizedLocks } from "../summaries/lock-model.js";
 import type { Cause, Imbalance } from "../summaries/summary.js";
 
 const SAYS_LOCKS = /(?:^|_)(?:(?:try|re|rd|wr|read|write)?lock|acquire|enter|begin|start|grab|hold|freeze|claim)(?:_|$|s$)/i;
+const MAX_CALLERS = 12;
 const SAYS_UNLOCKS = /unlock|release|leave/i;
 
 export function soundsLikeLocking({ facts }: Procedure): boolean {
@@ -22,6 +23,8 @@ export class Intent {
   private readonly confirmed = new Set<Imbalance>();
   /** The functions that release a lock of each class which they did not take. "" stands for no class. */
   private readonly releasers = new Map<DataKey, Procedure[]>();
+  /** The classes of the locks that some function leaves held. */
+  private readonly acquired = new Set<DataKey>();
 
   constructor(
     program: Program,
@@ -38,8 +41,9 @@ export class Intent {
       for (const cause of settled) confirm(procedure, cause);
       for (const imbalance of imbalances) {
         if (this.isDeclared(procedure, imbalance)) confirm(procedure, imbalance.cause);
-        if (imbalance.change !== "release" || imbalance.mixed) continue;
         const key = locks.classOf(imbalance.path) ?? "";
+        if (imbalance.change === "acquire") this.acquired.add(key);
+        if (imbalance.change !== "release" || (imbalance.mixed && !procedure.addressTaken)) continue;
         this.releasers.set(key, [...(this.releasers.get(key) ?? []).slice(-8), procedure]);
       }
     }
@@ -73,6 +77,29 @@ export class Intent {
     return !!this.releasers.get(key)?.some((releaser) => releaser !== procedure);
   }
 
+  /**
+   * Callers that are not in sight may pair it with another function, as with an iterator's start and stop. The
+   * wrapper through which it releases on its own other paths is no such function.
+   */
+  isHalfOfPair(procedure: Procedure, { path }: Imbalance): boolean {
+    const below = new Set([procedure]);
+    for (const { calls } of below) {
+      for (const { targets, certain } of calls) if (certain && this.locks.summaries.summaries[targets[0].index].outcomes.length > 0) below.add(targets[0]);
+    }
+    const above = new Set([procedure]);
+    for (const { callers } of above) if (above.size < MAX_CALLERS) for (const { caller } of callers) above.add(caller);
+    const isOpen = procedure.callers.length === 0 || [...above].some(({ addressTaken, threadEntry }) => addressTaken && !threadEntry);
+    const key = this.locks.classOf(path);
+    return isOpen && key !== undefined && !!this.releasers.get(key)?.some((releaser) => !below.has(releaser));
+  }
+
+  /** The lock is private to its file or class, and no function there leaves it held for a caller. */
+  cannotBeHeld({ addressTaken, facts }: Procedure, { path }: Imbalance): boolean {
+    const key = this.locks.classOf(path);
+    const isPrivate = key !== undefined && !/[*&]/.test(path) && (rootOf(path) === THIS || (isGlobal(path) && rootOf(path).includes("@")));
+    return isPrivate && !addressTaken && !facts.internal && facts.role !== "destructor" && !this.acquired.has(key);
+  }
+
   /** A closure that the function hands out releases it, as a scope-exit object does. */
   isReleasedByClosure(procedure: Procedure, { path }: Imbalance): boolean {
     const releasers = this.releasers.get(this.locks.classOf(path) ?? "") ?? [];
@@ -87,6 +114,7 @@ export class Intent {
 
   /** The lock is kept on an exit that reads as success, and that callers can tell from the others. */
   keepsOnSuccess({ facts }: Procedure, { result, exit, blurred }: Imbalance): boolean {
+    if (facts.returns === "pointer") return result.hi > 0;
     if (blurred || facts.returns === "void") return false;
     if (facts.returns !== "other") return !contains(result, 0);
     const isLast = !facts.ops.some((op) => op.op === "exit" && op.how === "return" && op.at > facts.ops[exit].at);

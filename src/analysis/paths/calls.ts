@@ -1,20 +1,21 @@
 // Applies a callee's summary to one path.
 import type { CallOp } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
-import { GUARD_LOCK, isVague, isWithin, pathOfValue, rootOf, UNKNOWN } from "../../ir/path.js";
+import { GUARD_LOCK, isVague, isWithin, pathOfValue, RESULT, rootOf, UNKNOWN } from "../../ir/path.js";
 import { ANY, exactly, meet, ZERO } from "../../ir/range.js";
 import type { Binding } from "../../link/binding.js";
 import { bindingOf, substitute } from "../../link/binding.js";
 import { isTilted } from "../identity/tilts.js";
 import type { Effect, Outcome } from "../summaries/summary.js";
 import { follow, lockAt, overwrite, targetOf, withAlias } from "./aliases.js";
+import { ownHoldLike } from "./benefit.js";
 import { substituteKey } from "./conditions.js";
 import type { Action } from "./holds.js";
 import { acquire, assumeHeld, holdOf, loseTrack, miss, newHold, release, replaceHold, stepOf } from "./holds.js";
 import { enterCallee } from "./inner-locks.js";
 import type { Call, Run } from "./run.js";
 import type { State } from "./state.js";
-import { holdWith, isHeld, stepsAbout, withStep } from "./state.js";
+import { holdWith, isHeld, stateWith, stepsAbout, withStep } from "./state.js";
 import { assume, forget, withFact } from "./values.js";
 
 /** A `throw` further down is too far from the lock to judge by. */
@@ -33,17 +34,43 @@ export function applyCall(run: Run, before: State, { site, summary }: Call, out:
   } else if (op.unprotected && (summary.throws ?? Infinity) <= MAX_THROW_DEPTH) noteUnwinding(run, state);
   if (summary.noReturn) return;
 
+  if (summary.converts !== undefined && !summary.outcomes.some(({ effects }) => effects.some(({ change }) => change === "cycle"))) {
+    state = stateWith(state, { holds: state.holds.map((hold) => (hold.depth > 0 && !hold.traits.excludesNobody ? holdWith(hold, { mode: "any" }) : hold)) });
+  }
   if (summary.outcomes.length === 0) {
     if (!certain && state.holds.length > 0) state = doubtUnseenEffects(run, state, site);
     const target = summary.returns === undefined ? undefined : targetOf(state, substitute(summary.returns, binding));
     state = clobber(run, state, op, false);
     if (target !== undefined && op.result !== undefined && !isWithin(target, op.result)) state = withAlias(state, follow(state.aliases, op.result, true), target);
+    if (summary.result && op.result !== undefined && (op.result === RESULT || run.survey.isUsed(op.result))) state = withFact(state, op.result, summary.result, true);
     return void out.push(state);
   }
-  for (const outcome of summary.outcomes) {
-    const after = applyOutcome(run, state, outcome, op, binding);
+  for (const [outcome, entered] of possibleOutcomes(run, state, summary.outcomes, binding)) {
+    const after = applyOutcome(run, entered, outcome, op, binding);
     if (after) out.push(after);
   }
+}
+
+/** Each with the state in which its conditions hold. */
+function possibleOutcomes(run: Run, state: State, outcomes: readonly Outcome[], binding: Binding): [Outcome, State][] {
+  const possible = outcomes.flatMap((outcome): [Outcome, State][] => {
+    let narrowed: State | undefined = state;
+    for (const { key, range } of outcome.when) {
+      const own = substituteKey(key, binding);
+      narrowed = typeof own === "string" ? assume(run, narrowed, own, range) : meet(own, range) && narrowed;
+      if (!narrowed) return [];
+    }
+    return [[outcome, narrowed]];
+  });
+  // A callee that releases on a condition which is not known here gets the benefit of the doubt, as a test does.
+  const isTold = ([a]: [Outcome, State]): boolean => a.stores.length > 0 || possible.some(([b]) => !meet(a.result, b.result));
+  if (possible.length < 2 || possible.some(isTold)) return possible;
+  const surprises = possible.map(([{ effects }]) => effects.reduce((count, { change, path }) => {
+    const lock = change === "release" ? lockAt(run, state, substitute(path, binding)) : undefined;
+    return lock === undefined ? count : ownHoldLike(run, state, lock) ? count - 1 : count + Number(run.survey.takesLocks);
+  }, 0));
+  const fewest = Math.min(...surprises);
+  return possible.filter((_, index) => surprises[index] === fewest);
 }
 
 /** The callee may throw, and nothing here would release the locks that were taken by hand. */
@@ -89,11 +116,6 @@ function clobber(run: Run, state: State, op: CallOp, setsResult: boolean): State
 
 function applyOutcome(run: Run, before: State, outcome: Outcome, op: CallOp, binding: Binding): State | undefined {
   let state: State | undefined = before;
-  for (const { key, range } of outcome.when) {
-    const own = substituteKey(key, binding);
-    state = typeof own === "string" ? assume(run, state, own, range) : meet(own, range) && state;
-    if (!state) return undefined;
-  }
   const actionOf = (effect: Effect, at: State): Action => {
     const raw = follow(at.aliases, substitute(effect.path, binding));
     const cause = effect.tag === undefined ? undefined : { op: run.op, tag: effect.tag, doubtful: effect.doubt !== undefined };

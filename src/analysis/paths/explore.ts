@@ -4,6 +4,7 @@ import type { Test } from "../../ir/ops.js";
 import { HELD_QUERY } from "../../ir/path.js";
 import { allBut, atLeast, below, exactly } from "../../ir/range.js";
 import { lockAt } from "./aliases.js";
+import { Benefit } from "./benefit.js";
 import { assumeHeld, holdOf } from "./holds.js";
 import { MAX_LOCK_STATES, MAX_REFINED_STEPS, MAX_STEPS, MAX_VARIANTS } from "./limits.js";
 import type { Run } from "./run.js";
@@ -25,6 +26,7 @@ class Explorer {
   private readonly inputs: (Groups | undefined)[];
   private readonly logs: (BlockLog | undefined)[];
   private readonly isPending: Uint8Array;
+  private readonly benefits: (Benefit | undefined)[] = [];
   private firstPending = 0;
   private steps = 0;
   /** Tests on shared data that all paths decide alike, and those whose other branch is taken anyway. */
@@ -114,23 +116,28 @@ class Explorer {
     const ranges = less ? [below(value), atLeast(value)] : [exactly(value), allBut(value)];
     const isSoft = !run.survey.isHard(key) && !key.endsWith(HELD_QUERY);
     const isForced = this.forced.has(index);
-    const takers = [new Set<string>(), new Set<string>()];
+    const takers: [State[], State[]] = [[], []];
+    const benefit = states.some(({ holds }) => holds.some(({ depth }) => depth > 0)) ? this.benefitAt(index) : undefined;
     for (const given of states) {
       const state = isForced ? withoutFacts(given, (each) => each === key) : given;
-      [next, other].forEach((target, side) => {
-        const narrowed = key.endsWith(HELD_QUERY) ? this.askIfHeld(state, key, side === 1) : assume(run, state, key, ranges[side]);
-        if (!narrowed) return;
-        if (isSoft) takers[side].add(states.length > 1 ? lockKey(state, false) : "");
-        this.arrive(target, withStep(narrowed, { kind: (side === 0) === inverted ? "false-branch" : "true-branch", at }), target <= index);
-      });
+      const narrow = (side: number): State | undefined => (key.endsWith(HELD_QUERY) ? this.askIfHeld(state, key, side === 1) : assume(run, state, key, ranges[side]));
+      const [holding, failing] = [narrow(0), narrow(1)];
+      if (holding) takers[0].push(state);
+      if (failing) takers[1].push(state);
+      const sides = benefit && holding && failing ? benefit.choose(state, [holding, failing], states) : [holding, failing];
+      if (sides[0]) this.arrive(next, withStep(sides[0], { kind: inverted ? "false-branch" : "true-branch", at }), next <= index);
+      if (sides[1]) this.arrive(other, withStep(sides[1], { kind: inverted ? "true-branch" : "false-branch", at }), other <= index);
     }
-    if (!isSoft) return;
-    const [first, second] = takers;
-    if (states.length > 0 && (first.size === 0 || second.size === 0)) this.oneSided.add(index);
-    else {
-      this.oneSided.delete(index);
-      if (first.size !== second.size || [...first].some((each) => !second.has(each))) this.pinned.add(key);
-    }
+    if (!isSoft || states.length === 0) return;
+    if (takers[0].length === 0 || takers[1].length === 0) return void this.oneSided.add(index);
+    this.oneSided.delete(index);
+    if (takers[0].length === states.length && takers[1].length === states.length) return;
+    const [first, second] = takers.map((each) => new Set(each.map((state) => lockKey(state, false))));
+    if (first.size !== second.size || [...first].some((each) => !second.has(each))) this.pinned.add(key);
+  }
+
+  private benefitAt(block: number): Benefit {
+    return (this.benefits[block] ??= new Benefit(this.run, this.run.facts.blocks[block]));
   }
 
   private askIfHeld(state: State, key: string, answer: boolean): State | undefined {

@@ -15,6 +15,8 @@ export class Survey {
   /** The variables that may lead to a lock. */
   readonly lockRoots = new Set<string>();
   hasGuards = false;
+  /** Some op may leave a lock held. */
+  takesLocks = false;
 
   constructor(
     private readonly facts: FunctionFacts,
@@ -85,7 +87,7 @@ export class Survey {
     const op = this.facts.ops[index];
     switch (op.op) {
       case "assign":
-        if (typeof op.value === "string" && !op.value.includes("|")) this.use(op.value, block);
+        if (typeof op.value === "string" && (op.to === RESULT || !op.to.includes("|") || !op.value.includes("|"))) this.use(op.value, block);
         if (op.to.endsWith(GUARD_LOCK)) {
           this.hasGuards = true;
           this.lead(op.to);
@@ -95,6 +97,7 @@ export class Survey {
         const summary = this.calls.get(index)?.summary;
         if (!summary || (summary.outcomes.length === 0 && summary.inner.length === 0)) return;
         this.hasGuards ||= summary.outcomes.some(({ stores }) => stores.length > 0);
+        this.takesLocks ||= summary.outcomes.some(({ effects }) => effects.some(({ change }) => change === "acquire"));
         this.lead(op.self);
         if (summary.outcomes.length > 0) this.lead(op.result);
         for (const value of op.args) {
@@ -106,6 +109,7 @@ export class Survey {
       }
       default:
         if ("lock" in op) this.lead(op.lock);
+        this.takesLocks ||= op.op === "acquire";
         if ("guard" in op) this.hasGuards = true;
     }
   }
@@ -116,7 +120,7 @@ export class Survey {
         if (op.op !== "assign" || typeof op.value !== "string") continue;
         const [to, from] = [rootOf(op.to), rootOf(pathOfValue(op.value) as string)];
         if (this.lockRoots.has(to) && (to === op.to || op.to.endsWith(GUARD_LOCK))) this.lockRoots.add(from);
-        else if (this.lockRoots.has(from) && to === op.to) this.lockRoots.add(to);
+        else if (this.lockRoots.has(from) && to === op.to && this.facts.variables[variableIndex(to)]?.kind !== "scalar") this.lockRoots.add(to);
       }
     }
   }

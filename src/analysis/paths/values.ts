@@ -4,6 +4,7 @@ import type { Path, Value } from "../../ir/path.js";
 import { HELD_QUERY, isInterface, isVague, isWithin, mentions, RESULT, variableIndex, variablesOf } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
 import { ANY, exactly, includes, isAny, meet, NONZERO, POSITIVE, ZERO } from "../../ir/range.js";
+import { follow } from "./aliases.js";
 import { MAX_ENTRY_CONDITIONS, MAX_FACTS } from "./limits.js";
 import type { Run } from "./run.js";
 import type { Fact, State } from "./state.js";
@@ -20,6 +21,7 @@ export function rangeOfValue(state: State, value: Value): Range {
 
 export function rangeOf(state: State, key: string): Range {
   const known = state.facts.get(key)?.range;
+  if (state.holds.length > 0 && (!known || known.lo < known.hi) && leadsToHeldLock(state, key)) return POSITIVE;
   if (known) return known;
   if (key[0] !== "=") {
     const copied = state.aliases.get(key);
@@ -28,6 +30,15 @@ export function rangeOf(state: State, key: string): Range {
   const masked = MASKED.exec(key);
   const whole = masked && state.facts.get(masked[1])?.range;
   return masked && whole && whole.lo === whole.hi ? maskOf(whole.lo, Number(masked[2])) : ANY;
+}
+
+/** A pointer through which a lock was taken is neither null nor an error. */
+function leadsToHeldLock({ holds, aliases }: State, key: string): boolean {
+  const target = key[0] === "=" ? "" : follow(aliases, key);
+  for (const { path, depth, guarded } of holds) {
+    if (depth > 0 && isWithin(path, target) && path[target.length + 1] !== "~" && !(guarded && path === target && key === target)) return true;
+  }
+  return false;
 }
 
 export function maskOf(value: number, mask: number): Range {

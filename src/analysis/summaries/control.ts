@@ -1,14 +1,17 @@
 // The parts of a summary that need no look at paths: whether a function returns or throws, and what it returns.
 import type { Path } from "../../ir/path.js";
 import { isInterface, isVague, pathOfValue, RESULT, rootOf, variableIndex, variablesOf } from "../../ir/path.js";
+import type { Range } from "../../ir/range.js";
+import { exactly, isAny, join } from "../../ir/range.js";
 import { bindingOf, substitute } from "../../link/binding.js";
 import type { Procedure } from "../../link/program.js";
 import type { Call } from "../paths/run.js";
 import type { Summary } from "./summary.js";
 
-type Control = Pick<Summary, "returns" | "throws" | "noReturn">;
+type Control = Pick<Summary, "returns" | "throws" | "noReturn" | "result" | "converts">;
 
 const MAX_THROW_DEPTH = 4;
+const MAX_CONVERT_DEPTH = 2;
 const MAX_PATH_LENGTH = 200;
 
 export function controlOf(procedure: Procedure, calls: readonly Call[]): Control {
@@ -19,6 +22,11 @@ export function controlOf(procedure: Procedure, calls: readonly Call[]): Control
     if (summary.throws !== undefined && site.op.caught === undefined) throws = Math.min(throws, summary.throws + 1);
   }
   if (throws <= MAX_THROW_DEPTH) control.throws = throws;
+  let converts = ops.some((op) => op.op === "convert") ? 0 : Infinity;
+  for (const { summary } of calls) converts = Math.min(converts, (summary.converts ?? Infinity) + 1);
+  if (converts <= MAX_CONVERT_DEPTH) control.converts = converts;
+  const result = returns === "void" || weak ? undefined : constantResults(procedure, calls);
+  if (result) control.result = result;
   if (!weak && !canReturn(procedure, calls)) control.noReturn = true;
   const returned = returns === "pointer" ? returnedPath(procedure, calls) : undefined;
   if (returned !== undefined) control.returns = returned;
@@ -37,6 +45,22 @@ function canReturn({ facts: { ops, blocks } }: Procedure, calls: readonly Call[]
     for (const successor of [next, other]) if (successor >= 0) reached.add(successor);
   }
   return false;
+}
+
+function constantResults({ facts: { ops } }: Procedure, calls: readonly Call[]): Range | undefined {
+  let all: Range | undefined;
+  for (let index = 1; index < ops.length; index++) {
+    const [last, op] = [ops[index - 1], ops[index]];
+    if (op.op !== "exit" || op.how === "throw") continue;
+    const range = last.op === "assign" && last.to === RESULT && typeof last.value === "number" && last.at === op.at
+      ? exactly(last.value)
+      : last.op === "call" && last.result === RESULT ? calls.find(({ site }) => site.op === last)?.summary.result : undefined;
+    if (!range) return undefined;
+    all = all ? join(all, range) : range;
+  }
+  // Results that meet at one exit are not all just before it.
+  const stores = ops.filter((op) => (op.op === "assign" && op.to === RESULT) || (op.op === "call" && op.result === RESULT)).length;
+  return all && !isAny(all) && stores === ops.filter((op) => op.op === "exit" && op.how !== "throw").length ? all : undefined;
 }
 
 /** The one object that every result but null points at. */

@@ -1,7 +1,7 @@
 // Condenses a function's exits into the few outcomes that callers can tell apart.
 import { RESULT, rootOf, UNKNOWN } from "../../ir/path.js";
 import type { Condition, Range } from "../../ir/range.js";
-import { ANY, includes, join, meet } from "../../ir/range.js";
+import { ANY, includes, isAny, join, meet } from "../../ir/range.js";
 import { MAX_EFFECTS, MAX_OUTCOMES } from "../paths/limits.js";
 import type { Run } from "../paths/run.js";
 import { sharedConditions } from "../paths/state.js";
@@ -55,7 +55,7 @@ export function outcomesOf(run: Run, exits: readonly Exit[]): Outcome[] {
   });
   const acquired = all.flatMap(({ effects }) => effects.filter(({ change }) => change === "acquire"));
   for (const outcome of all) {
-    outcome.effects = outcome.effects.filter((effect) => effect.change !== "miss" || acquired.some(({ path }) => path === effect.path));
+    outcome.effects = outcome.effects.filter((effect) => effect.change !== "miss" || acquired.some(({ path }) => path === effect.path) && !acquired.some(({ path, unsure }) => path === effect.path && unsure));
   }
   if (all.every(({ effects, stores }) => effects.length === 0 && !stores.some((store) => isGuardStore(run, store)))) return [];
 
@@ -71,7 +71,9 @@ export function outcomesOf(run: Run, exits: readonly Exit[]): Outcome[] {
   if (outcomes.length > MAX_OUTCOMES) outcomes = mergeBy(outcomes, ({ effects }) => signature(effects));
   if (outcomes.length > MAX_OUTCOMES) return [blurred(outcomes)];
   if (outcomes.every(({ effects, stores }) => signature(effects) === signature(outcomes[0].effects) && stores.length === 0)) {
-    return outcomes[0].effects.length === 0 ? [] : [{ ...outcomes[0], when: [], result: ANY }];
+    // Known results stay apart, so that a caller's test of one is not taken for a test of success.
+    const results = mergeBy(outcomes, ({ result }) => `${Math.sign(result.lo)}${Math.sign(result.hi)}`);
+    return outcomes[0].effects.length === 0 ? [] : results.some(({ result }) => isAny(result)) ? [{ ...results[0], when: [], result: ANY }] : results;
   }
   return outcomes;
 }

@@ -61,6 +61,10 @@ export interface Summary {
   /** How many calls down the nearest `throw` is. */
   throws?: number;
   noReturn?: true;
+  /** The range of its results, where all are constants. */
+  result?: Range;
+  /** How many calls down it may turn a held lock shared or exclusive. */
+  converts?: number;
 }
 
 export const NO_SUMMARY: Summary = { outcomes: [], inner: [] };

@@ -18,7 +18,9 @@ import { resultPlace } from "./places.js";
 
 /** Ends the current block with a branch on `expr`. */
 export function branchOn(frame: Frame, expr: Expr, whenTrue: Node, whenFalse: Node): void {
-  if (expr.kind === "unary" && expr.op === "!") return branchOn(frame, expr.operand, whenFalse, whenTrue);
+  // A simple negation is tested whole, so that a trace tells the truth of what the source says.
+  const isCompound = (part: Expr): boolean => part.kind === "unary" || (part.kind === "binary" && (part.op === "&&" || part.op === "||")) || !!passedThrough(frame, part);
+  if (expr.kind === "unary" && expr.op === "!" && isCompound(expr.operand)) return branchOn(frame, expr.operand, whenFalse, whenTrue);
   if (expr.kind === "binary" && (expr.op === "&&" || expr.op === "||")) {
     const undecided = new Node();
     if (expr.op === "&&") branchOn(frame, expr.left, undecided, whenFalse);

@@ -46,6 +46,9 @@ export function lowerBinary(frame: Frame, expr: Extract<Expr, { kind: "binary" }
   noteAccess(frame, first, expr.left.at, isStream, isStream ? "container" : undefined);
   const second = read(frame, expr.right);
   if (COMPARISONS.has(op)) {
+    // Sizes are not known, but they are the same each time.
+    const isFixed = (part: Expr): boolean => part.kind === "opaque" || part.kind === "number";
+    if (expr.left.kind === "opaque" && isFixed(expr.right)) return truthOf({ type: BOOL, value: `::!sizeof(${op}${second.value ?? ""})` });
     // `(a == b) != 0` is common in macros, and needs no temporary.
     if (first.test && second.value === 0 && (op === "!=" || op === "==")) return op === "==" ? negate(first) : first;
     return compare(op, settle(frame, first, at), settle(frame, second, at));

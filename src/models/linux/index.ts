@@ -59,6 +59,7 @@ export const linux: Library = {
     ...shorthandMacros,
     ...lockMacros,
     ...guardMacros,
+    "PTR_ERR_OR_ZERO(pointer)": "(IS_ERR(pointer) ? PTR_ERR(pointer) : 0)",
     ...macros("container_of[_const,_safe]", "pointer, type, member", "((type *)__container_of(pointer))"),
     // The condition only tells lockdep why the access is safe.
     ...macros("[s]rcu_dereference_check rcu_dereference_{bh,sched}_check", "p, ...", "rcu_dereference(p)"),
