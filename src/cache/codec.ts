@@ -105,10 +105,8 @@ type Builder = (decoder: Decoder) => object;
 /** Objects with more keys than this are dictionaries, whose shapes seldom repeat. */
 const MAX_COMPILED_KEYS = 24;
 
-/** Decodes any number of values, which share their equal strings. */
+/** Decodes any number of values, which share the code that builds their objects. */
 export class Decoder {
-  /** Used as property names, strings are interned by the engine, and later compare by address. */
-  private readonly interned: Record<string, string> = Object.create(null);
   private readonly compiled = new Map<string, Builder>();
   private bytes: Uint8Array = new Uint8Array();
   private offset = 0;
@@ -121,7 +119,7 @@ export class Decoder {
     this.offset = bytes.readUInt32LE();
     const [strings, shapes, numbers] = JSON.parse(bytes.toString("utf8", HEADER_LENGTH_BYTES, this.offset)) as Header;
     this.bytes = bytes;
-    this.strings = strings.map((text) => (this.interned[text] ??= text));
+    this.strings = strings;
     this.builders = shapes.map((keys) => this.builderFor(keys.map((key) => this.strings[key])));
     this.numbers = numbers.map(Number);
     return this.read() as Value;

@@ -1,5 +1,6 @@
 import { InputError } from "../ir/notice.js";
 import { explainRule, listRules, printable, renderLockMap, type LOCK_MAP_FORMATS } from "../report/index.js";
+import { ruleCatalog } from "../rules/catalog/index.js";
 import type { Shard } from "../scan/index.js";
 import { resolveRuleName } from "../scan/rule-selection.js";
 import type { ProjectFlags } from "./flags.js";
@@ -35,7 +36,7 @@ export function indexCommand(path: string, flags: IndexFlags): Promise<ExitCode>
 export function locksCommand(path: string, flags: LocksFlags): Promise<ExitCode> {
   const write = openOutput(flags.output);
   return runOnProject(path, flags, {
-    options: { lockMap: true },
+    options: { lockMap: true, disable: ruleCatalog.map(({ id }) => id) },
     compute: (scanner) => scanner.scan(),
     present({ lockMap, coverage }) {
       write(renderLockMap(lockMap, flags.format));

@@ -17,7 +17,9 @@ export function renderTimings(timings: Timings): string {
   const hits = [
     `  units: ${timings.unitsFromCache} from the cache, ${units.length} processed`,
     `  fragments: ${frontEnd.headersFromCache} headers from the cache, ${frontEnd.fragmentsParsed} parsed`,
-    `  summaries: ${summaries.reused} from the cache, ${summaries.computed} computed`,
+    timings.verdictFromCache
+      ? "  analysis: all from the cache"
+      : `  summaries: ${summaries.reused} from the cache, ${summaries.computed} computed`,
   ];
   const sections: [string, string[]][] = [
     ["Stages, wall time", [...stages].map(([stage, ms]) => row(ms, stage))],

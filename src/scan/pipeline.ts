@@ -4,11 +4,12 @@ import { InputError, type Notice } from "../ir/notice.js";
 import { compareText } from "../ir/place.js";
 import { link } from "../link/index.js";
 import { describeFunction, lockMapOf, runRules } from "../rules/index.js";
+import type { ProgramFacts } from "./front-end/fragment-owners.js";
 import { FrontEnd } from "./front-end/index.js";
 import type { LoweredFragment } from "./front-end/unit-record.js";
 import type { Progress } from "./options.js";
 import type { Plan } from "./plan.js";
-import type { ScanCache } from "./scan-cache.js";
+import type { ScanCache, Verdict } from "./scan-cache.js";
 import { applySuppressions } from "./suppressions.js";
 import type { Timings } from "./timings.js";
 
@@ -25,43 +26,61 @@ export class Pipeline {
   }
 
   async scan(): Promise<Omit<ScanResult, "root">> {
-    const { plan, frontEnd } = this;
-    const fragments = await this.lower();
-    const analysis = this.analyze(fragments);
-    this.announce("rules");
-    const findings = runRules(analysis, plan.rules).filter(({ place }) => plan.covers(place.file));
-    const suppressions = fragments.flatMap((fragment) => fragment.suppressions);
-    const lockMap = plan.options.lockMap ? lockMapOf(analysis) : { locks: [], nestings: [] };
-    const syntaxNotices = fragments.flatMap((fragment) => fragment.notices);
+    const { plan, frontEnd, cache } = this;
+    const facts = await this.lower();
+    const digest = facts.digest();
+    let verdict = cache?.verdict(digest);
+    this.timings.verdictFromCache = verdict !== undefined;
+    if (!verdict) {
+      verdict = this.judge(facts);
+      cache?.saveVerdict(digest, verdict);
+    }
+    const { findings, suppressions, notices, functions, functionsAnalyzed, lockMap } = verdict;
     const result = {
-      findings: applySuppressions(findings, suppressions, plan.root),
-      notices: inOrder([...plan.notices, ...frontEnd.notices, ...syntaxNotices, ...analysis.notices]),
+      findings: applySuppressions(findings.filter(({ place }) => plan.covers(place.file)), suppressions, plan.root),
+      notices: inOrder([...plan.notices, ...frontEnd.notices, ...notices]),
       coverage: {
         units: plan.units.length + plan.notices.filter(({ kind }) => kind === "unit-skipped").length,
         unitsAnalyzed: plan.units.length - frontEnd.failures.size,
-        functions: analysis.functions,
-        functionsAnalyzed: analysis.functionsAnalyzed,
+        functions,
+        functionsAnalyzed,
       },
       lockMap,
     };
-    this.timings.endStage("rules");
     // What a failed unit depends on is unknown, and the failure may not recur.
-    if (frontEnd.failures.size === 0) this.cache?.saveResult(result);
+    if (frontEnd.failures.size === 0) cache?.saveResult(result);
     return result;
   }
 
   async describe(functionName: string): Promise<string[]> {
-    return describeFunction(this.analyze(await this.lower()), functionName);
+    return describeFunction(this.analyze((await this.lower()).fragments()), functionName);
   }
 
-  private async lower(): Promise<LoweredFragment[]> {
-    const fragments = await this.frontEnd.lowerAll();
+  private async lower(): Promise<ProgramFacts> {
+    const facts = await this.frontEnd.lowerAll();
     this.timings.endStage("front end");
     if (this.frontEnd.failures.size === this.plan.units.length) {
       const { file, message } = this.frontEnd.failures.get(0)!;
       throw new InputError(`nothing could be analyzed; ${file}: ${message}`);
     }
-    return fragments;
+    return facts;
+  }
+
+  private judge(facts: ProgramFacts): Verdict {
+    const fragments = facts.fragments();
+    this.timings.endStage("decoding");
+    const analysis = this.analyze(fragments);
+    this.announce("rules");
+    const verdict = {
+      findings: runRules(analysis, this.plan.rules),
+      suppressions: fragments.flatMap((fragment) => fragment.suppressions),
+      notices: [...fragments.flatMap((fragment) => fragment.notices), ...analysis.notices],
+      functions: analysis.functions,
+      functionsAnalyzed: analysis.functionsAnalyzed,
+      lockMap: this.plan.options.lockMap ? lockMapOf(analysis) : { locks: [], nestings: [] },
+    };
+    this.timings.endStage("rules");
+    return verdict;
   }
 
   private analyze(fragments: LoweredFragment[]): Analysis {

@@ -4,13 +4,19 @@ import { InputChecker, type Inputs } from "../cache/inputs.js";
 import { cacheKey, CacheStore } from "../cache/store.js";
 import { SummaryPack } from "../cache/summary-pack.js";
 import { fileNameOf } from "../compdb/paths.js";
-import type { ScanResult } from "../ir/finding.js";
+import type { SuppressedRange } from "../ir/clauses.js";
+import type { Coverage, ScanResult } from "../ir/finding.js";
 import type { Unit } from "../ir/unit.js";
 import { unpackRecord, type UnitRecord } from "./front-end/unit-record.js";
 import { CACHE_MIB } from "./limits.js";
 import type { Plan } from "./plan.js";
 
 type StoredResult = Omit<ScanResult, "root">;
+
+/** What the analysis makes of a program's facts. It depends on no file. */
+export interface Verdict extends Omit<StoredResult, "coverage">, Pick<Coverage, "functions" | "functionsAnalyzed"> {
+  suppressions: SuppressedRange[];
+}
 
 /** The cache as one scan sees it: what each entry is keyed by, and when it is still good. */
 export class ScanCache {
@@ -55,16 +61,23 @@ export class ScanCache {
     return new SummaryPack(this.store, cacheKey(codeHashes().summaries, this.models, config.declared, project));
   }
 
+  verdict(factsDigest: string): Verdict | undefined {
+    return this.load(this.outcomeKey(factsDigest));
+  }
+
+  saveVerdict(factsDigest: string, verdict: Verdict): void {
+    this.save(this.outcomeKey(factsDigest), verdict);
+  }
+
   result(): StoredResult | undefined {
-    const bytes = this.store.read("results", this.resultKey());
-    const entry = bytes && (JSON.parse(bytes.toString()) as { inputs: Inputs; result: StoredResult });
+    const entry = this.load<{ inputs: Inputs; result: StoredResult }>(this.resultKey());
     return entry && this.checker.isCurrent(entry.inputs) ? entry.result : undefined;
   }
 
   saveResult(result: StoredResult): void {
     if (this.inputsChanged) return;
     const inputs = this.checker.snapshot([...this.read], [...this.probed]);
-    this.store.write("results", this.resultKey(), Buffer.from(JSON.stringify({ inputs, result })));
+    this.save(this.resultKey(), { inputs, result });
   }
 
   prune(): Promise<void> {
@@ -85,8 +98,21 @@ export class ScanCache {
   }
 
   private resultKey(): string {
-    const { config, rules, notices, options } = this.plan;
-    const { include = [], exclude = [], lockMap = false } = options;
-    return cacheKey(codeHashes().results, this.unitKeys, config, [...rules], notices, include, exclude, lockMap);
+    const { notices, options } = this.plan;
+    return this.outcomeKey([this.unitKeys, notices, options.include, options.exclude]);
+  }
+
+  private outcomeKey(source: unknown): string {
+    const { config, rules, options } = this.plan;
+    return cacheKey(codeHashes().results, config, [...rules], options.lockMap ?? false, source);
+  }
+
+  private load<Entry>(key: string): Entry | undefined {
+    const bytes = this.store.read("results", key);
+    return bytes && (JSON.parse(bytes.toString()) as Entry);
+  }
+
+  private save(key: string, entry: object): void {
+    this.store.write("results", key, Buffer.from(JSON.stringify(entry)));
   }
 }

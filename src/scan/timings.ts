@@ -11,6 +11,8 @@ export class Timings {
   readonly units: { file: FileName; ms: number }[] = [];
   unitsFromCache = 0;
   resultFromCache = false;
+  /** The facts were as in an earlier scan, so nothing was analyzed. */
+  verdictFromCache = false;
   summaries = { reused: 0, computed: 0 };
   slowestFunctions: { name: string; file: FileName; ms: number }[] = [];
   private stageStart = performance.now();

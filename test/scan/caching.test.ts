@@ -108,7 +108,7 @@ describe("a warm scan equals a cold one, and redoes only what depends on", () =>
   test("a new ignore comment", async () => {
     const warm = await afterEdit({ "pay.c": SHOP["pay.c"].replace("expect: lock-leak", "lockscope-ignore lock-leak") });
     assert.deepEqual(warm.result.findings[1].suppression, {});
-    assert.equal(warm.timings.summaries.computed, 0);
+    assert.ok(warm.timings.verdictFromCache);
   });
 
   test("the configuration's rules", async () => {

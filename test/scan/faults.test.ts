@@ -17,7 +17,7 @@ test("a worker that dies or runs out of memory loses only its unit, and not the 
   const path = shopWith({ "a-crashes.c": '#include "till.h"', "a-hoards.c": '#include "till.h"' });
   const plan = await planScan({ path, jobs: 2, workerMemoryMiB: 128 });
   const frontEnd = new FrontEnd(plan, undefined, new Timings(), new URL("faulty-worker.js", import.meta.url));
-  const files = (await frontEnd.lowerAll()).map(({ facts }) => facts.file);
+  const files = (await frontEnd.lowerAll()).fragments().map(({ facts }) => facts.file);
   assert.deepEqual(files, ["include/till.h", ...SHOP_UNITS]);
   assert.match(frontEnd.failures.get(0).message, /worker died/);
   assert.match(frontEnd.failures.get(1).message, /limit of 128 MiB/);
@@ -46,7 +46,8 @@ test("a unit that passes the time limit is skipped with a notice that names it",
 test("a bad unit does not stop the others, and is reported by warm scans too", async () => {
   const [folder, cacheDir] = [shopWith({ "a.c": Buffer.from("\x7fELF\0\0\0\x01".repeat(500)) }), makeFolder()];
   for (let round = 0; round < 2; round++) {
-    const { sites, result } = await scanWarm(folder, cacheDir);
+    const { sites, result, timings } = await scanWarm(folder, cacheDir);
+    assert.equal(timings.verdictFromCache, round > 0);
     assert.deepEqual(sites, SHOP_FINDINGS);
     assert.deepEqual(result.notices.map(({ kind, file }) => [kind, file]), [["unit-skipped", "a.c"]]);
     assert.deepEqual([result.coverage.units, result.coverage.unitsAnalyzed], [5, 4]);

@@ -1,5 +1,9 @@
 import { Decoder } from "../../cache/codec.js";
+import { hashBytes } from "../../text/hash.js";
 import type { LoweredFragment, UnitRecord } from "./unit-record.js";
+
+/** All that the front end made of a program. */
+export type ProgramFacts = Pick<FragmentOwners, "fragments" | "digest">;
 
 interface Ownership {
   unit: number;
@@ -7,6 +11,7 @@ interface Ownership {
   rank: number;
   /** Absent if the unit left the fragment to another. */
   content?: Uint8Array | LoweredFragment;
+  hash?: string;
 }
 
 /**
@@ -23,9 +28,10 @@ export class FragmentOwners {
       const owner = this.owners.get(key);
       if (owner && (owner.unit < unit || (owner.unit === unit && owner.content))) return;
       if (owner) owner.content = undefined;
-      const ownership = { unit, rank, content: record.lowered.get(key) };
+      const content = record.lowered.get(key);
+      const ownership = { unit, rank, content, hash: content && hashBytes(content) };
       this.owners.set(key, ownership);
-      if (ownership.content) this.undecoded.push(ownership);
+      if (content) this.undecoded.push(ownership);
     });
   }
 
@@ -49,11 +55,17 @@ export class FragmentOwners {
     return next !== undefined;
   }
 
-  /** By unit, and within one in its own order. */
   fragments(): LoweredFragment[] {
     while (this.decodeNext());
-    return [...this.owners.values()]
-      .sort((a, b) => a.unit - b.unit || a.rank - b.rank)
-      .flatMap(({ content }) => (content as LoweredFragment | undefined) ?? []);
+    return this.inOrder().flatMap(({ content }) => (content as LoweredFragment | undefined) ?? []);
+  }
+
+  /** Equal for equal `fragments()`, and known without decoding them. */
+  digest(): string {
+    return hashBytes(this.inOrder().map(({ hash }) => hash).join());
+  }
+
+  private inOrder(): Ownership[] {
+    return [...this.owners.values()].sort((a, b) => a.unit - b.unit || a.rank - b.rank);
   }
 }

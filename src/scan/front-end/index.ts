@@ -1,15 +1,15 @@
-import { availableParallelism } from "node:os";
+import { availableParallelism, totalmem } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileNameOf, statOf } from "../../compdb/paths.js";
 import type { Notice } from "../../ir/notice.js";
-import { TINY_PROJECT, UNIT_SECONDS, WORKER_HEAP_MIB } from "../limits.js";
+import { MEMORY_MIB_PER_WORKER, TINY_PROJECT, UNIT_SECONDS, WORKER_HEAP_MIB } from "../limits.js";
 import type { Plan } from "../plan.js";
 import type { ScanCache } from "../scan-cache.js";
 import type { Timings } from "../timings.js";
 import { FragmentClaims } from "./claims.js";
-import { FragmentOwners } from "./fragment-owners.js";
+import { FragmentOwners, type ProgramFacts } from "./fragment-owners.js";
 import { UnitRunner } from "./runner.js";
-import { unpackRecord, type LoweredFragment, type UnitRecord } from "./unit-record.js";
+import { unpackRecord, type UnitRecord } from "./unit-record.js";
 
 /** How long the main thread decodes before it looks whether a worker wants its next unit. */
 const DECODING_SLICE_MS = 2;
@@ -34,10 +34,9 @@ export class FrontEnd {
     return [...this.failures.values(), ...this.unitNotices.values()];
   }
 
-  /** The facts of the whole program. */
-  async lowerAll(): Promise<LoweredFragment[]> {
+  async lowerAll(): Promise<ProgramFacts> {
     await this.process([...this.plan.units.keys()], true);
-    return this.owners.fragments();
+    return this.owners;
   }
 
   /** Only fills the cache. */
@@ -108,7 +107,7 @@ export class FrontEnd {
 
   private createRunner(tasks: number): UnitRunner {
     const { root, config, options } = this.plan;
-    const jobs = options.jobs ?? (isTiny(this.plan) ? 0 : availableParallelism());
+    const jobs = options.jobs ?? (isTiny(this.plan) ? 0 : affordableWorkers());
     return new UnitRunner(
       {
         root,
@@ -125,6 +124,12 @@ export class FrontEnd {
       },
     );
   }
+}
+
+/** A container often sees all of its host's cores, and only a little of its memory. */
+function affordableWorkers(): number {
+  const memoryMiB = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
+  return Math.max(1, Math.min(availableParallelism(), Math.floor(memoryMiB / MEMORY_MIB_PER_WORKER)));
 }
 
 function isTiny({ units }: Plan): boolean {
