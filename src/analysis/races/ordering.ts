@@ -39,7 +39,7 @@ export interface Hold {
 export interface Circumstances {
   /** It cannot happen with these arguments, or an annotation says that no thread competes for it. */
   excused: boolean;
-  /** It happens only for one value of the thread's argument. */
+  /** It happens only for one value of the thread's argument, or for the one thread that wins an atomic update. */
   selected: boolean;
   holds: Hold[];
   /** What its thread has received before it, and sends after it. */
@@ -85,6 +85,7 @@ export class Ordering {
       if (!stop.sameThread) continue;
       found.excused ||= isDeclaredPrivate(stop, touch.path);
       found.selected ||= frame.id > 0 && branches.some((branch) => selectsThread(frame, branch));
+      found.selected ||= branches.some((branch) => picksWinner(frame, branch));
       for (const lock of new Set(contexts.flatMap(({ held }) => held))) {
         found.holds.push({ lock, frame, object: frame.object(lock.path) });
       }
@@ -162,6 +163,13 @@ function selectsThread({ procedure }: Frame, { test, holds }: Branch): boolean {
   if (source?.op === "call") return source.args.length === 0 && /thread|tid|self|rank/i.test(source.callee);
   const value = source?.op === "assign" ? source.value : test.key;
   return typeof value === "string" ? /^(%|\^|!|::!)/.test(value) : procedure.facts.params > 0;
+}
+
+/** Whether a branch tests an atomic update, as the last to drop a reference does. */
+function picksWinner({ procedure }: Frame, { block, ofLoop }: Branch): boolean {
+  const last = procedure.facts.ops.slice(block.from, block.to).findLast(({ op }) => op !== "assign");
+  if (last?.op === "call") return /dec_and_|sub_and_|test_and_set|cmpxchg|compare_(and_swap|exchange)/.test(last.callee);
+  return !ofLoop && last?.op === "access" && last.how === "marked" && last.write;
 }
 
 /** Whether the latest note before the op says that no threads compete, or that they cannot see the object. */

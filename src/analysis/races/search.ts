@@ -94,7 +94,8 @@ class Search {
 
   private *between(thread: Thread, other: Footprint, index: number): Generator<Conflict> {
     for (const conflict of this.footprintOf(thread).conflictsWith(other)) {
-      if (namesSameObject(thread, conflict[0].path, index)) yield conflict;
+      const { path } = conflict[0];
+      if (!thread.handles.includes(path) && namesSameObject(thread, path, index)) yield conflict;
     }
   }
 

@@ -2,7 +2,7 @@ import type { BasicBlock, Test } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import { dataKeyOf, parentOf, UNKNOWN } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
-import { below, complement, exactly, meet } from "../../ir/range.js";
+import { below, complement, exactly, meet, POSITIVE } from "../../ir/range.js";
 import type { Ending } from "./endings.js";
 import { mayHold } from "./endings.js";
 import { flowOf } from "./flow.js";
@@ -83,7 +83,7 @@ function isHandleOrItsContainer(object: Path, handle: Path): boolean {
   return mayHold(object, handle) && !handle.slice(object.length).includes("::");
 }
 
-/** No thread runs where its handle tests as empty, or where the call that starts it has failed. */
+/** No thread runs where its handle tests as empty or as an error, or where the call that starts it has failed. */
 function refine(thread: Thread, block: BasicBlock, holds: boolean, bits: number): number {
   const { test } = block;
   if (!test || !(bits & RUNNING)) return bits;
@@ -93,7 +93,7 @@ function refine(thread: Thread, block: BasicBlock, holds: boolean, bits: number)
     if (!success) return stopped;
     return rangesOf(test, holds).some((range) => meet(range, success)) ? bits : NOT_STARTED;
   }
-  if (test.less || test.value !== 0 || !holds || bits & DETACHED) return bits;
+  if (bits & DETACHED || rangesOf(test, holds).some((range) => meet(range, POSITIVE))) return bits;
   const tested = test.key.endsWith(JOINABLE) ? parentOf(test.key) : test.key;
   if (tested === undefined || tested[0] === "=") return bits;
   const object = thread.top.object(tested);
