@@ -1,14 +1,14 @@
 import { createHash } from "node:crypto";
 import type { Finding } from "../ir/finding.js";
 import { ruleInfo } from "../rules/catalog/index.js";
-import type { Sources } from "./source-file.js";
+import { codeOf, type Sources } from "./source-file.js";
 
 /** Keys of `partialFingerprints`. Raise a version whenever what goes into that hash changes. */
 export const IDENTITY_KEY = "lockscopeIdentity/v1";
 export const CONTEXT_KEY = "lockscopeContext/v1";
 
 const CONTEXT_LENGTH = 80;
-const CONTEXT_SEARCH_LENGTH = 4000;
+const CONTEXT_SEARCH_LENGTH = 1500;
 
 export interface Fingerprint {
   /** `HASH:N`: a hash of the rule, function and subject, and which of the findings with that hash this is. */
@@ -28,7 +28,7 @@ export function fingerprintsOf(findings: readonly Finding[], sources: Sources): 
     const source = sources.get(finding.place.file);
     const start = source.offsetOf(finding.place.at);
     // Formatters add and remove braces as well as space.
-    const following = source.code.slice(start, start + CONTEXT_SEARCH_LENGTH).replace(/[\s{}]+/g, "");
+    const following = codeOf(source.text.slice(start, start + CONTEXT_SEARCH_LENGTH)).replace(/[\s{}]+/g, "");
     return { identity: `${hash}:${ordinal}`, context: digest(following.slice(0, CONTEXT_LENGTH), 8) };
   });
 }

@@ -8,6 +8,14 @@ const COMMENT_OR_LITERAL = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\[^])*"|'(?
 /** A name with its members, and a call's arguments if they close on the line and nest at most twice. */
 const EXPRESSION = /[*&]?[\w$~]+(?:(?:->|\.|::)[\w$~]+)*(?:\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))?|[^]/uy;
 
+/** Text with comments and the insides of literals turned to spaces, so that offsets still fit. */
+export function codeOf(text: string): string {
+  return text.replace(COMMENT_OR_LITERAL, (token) => {
+    const blank = token.replace(/[^\n]+/g, (line) => " ".repeat(line.length));
+    return token[0] === "/" ? blank : token[0] + blank.slice(2) + token[0];
+  });
+}
+
 /** A source file as reports need it. A file that cannot be read is empty. */
 export class SourceFile {
   readonly text: string;
@@ -24,12 +32,8 @@ export class SourceFile {
     }
   }
 
-  /** The text with comments and the insides of literals turned to spaces, so that offsets still fit. */
   get code(): string {
-    return (this.blanked ??= this.text.replace(COMMENT_OR_LITERAL, (token) => {
-      const blank = token.replace(/[^\n]/g, " ");
-      return token[0] === "/" ? blank : token[0] + blank.slice(2) + token[0];
-    }));
+    return (this.blanked ??= codeOf(this.text));
   }
 
   line(line: number): string | undefined {
