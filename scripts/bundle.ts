@@ -1,6 +1,7 @@
 // Bundles src/ into dist/, so that a start reads a few files and not hundreds.
-import { chmodSync, readFileSync, rmSync } from "node:fs";
-import { build, type Plugin } from "esbuild";
+import { execFileSync } from "node:child_process";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build, type BuildOptions, type Plugin } from "esbuild";
 import { hashCode } from "../src/cache/code-hashes.js";
 import { builtinLibraries } from "../src/models/index.js";
 
@@ -15,20 +16,37 @@ const inlineModels: Plugin = {
 
 rmSync("dist", { recursive: true, force: true });
 
-await build({
-  entryPoints: { cli: "src/cli/bin.ts", index: "src/index.ts", worker: "src/scan/front-end/worker.ts" },
-  outdir: "dist",
+const forNode = {
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
   packages: "external",
   plugins: [inlineModels],
   define: { BUILT_CODE_HASHES: JSON.stringify(hashCode(".")) },
   logLevel: "warning",
+} satisfies BuildOptions;
+
+await build({
+  ...forNode,
+  entryPoints: { cli: "src/cli/bin.ts", index: "src/index.ts", worker: "src/scan/front-end/worker.ts" },
+  outdir: "dist",
+  splitting: true,
+  format: "esm",
 });
 chmodSync("dist/cli.js", 0o755);
+
+// The command itself, in the form that src/cli/load-program.ts expects.
+const { outputFiles } = await build({
+  ...forNode,
+  entryPoints: ["src/cli/program.ts"],
+  format: "iife",
+  globalName: "program",
+  define: { ...forNode.define, "import.meta.url": "bundleUrl" },
+  write: false,
+});
+const body = outputFiles[0].text.replaceAll('await import("', 'await importModule("');
+writeFileSync("dist/program.js", `(function (require, importModule, bundleUrl) {\n${body}return program;\n})`);
+execFileSync(process.execPath, ["--import", "tsx", "scripts/save-bytecode.ts"], { stdio: ["ignore", "ignore", "inherit"] });
 
 // The script and style sheet that every HTML report holds.
 await build({

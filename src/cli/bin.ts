@@ -1,6 +1,5 @@
 #!/usr/bin/env node
-import { tuneEngine } from "./engine.js";
-import { main } from "./program.js";
+import { loadProgram } from "./load-program.js";
 
 for (const stream of [process.stdout, process.stderr]) {
   // A reader that has seen enough, such as `head`, is no failure.
@@ -9,5 +8,5 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-tuneEngine();
+const { main } = loadProgram(new URL(".", import.meta.url));
 process.exitCode = await main(process.argv.slice(2));

@@ -1,13 +1,14 @@
 import { realpathSync } from "node:fs";
 import path from "node:path";
 import { loadProject, parseDefinition, type Project } from "../compdb/index.js";
-import { fileNameOf, isFile, isInside, PathResolver } from "../compdb/paths.js";
+import { fileNameOf, isFile, isInside, PathResolver, statOf } from "../compdb/paths.js";
 import { defaultConfig, loadConfig, type Config } from "../config/index.js";
 import type { Level } from "../ir/finding.js";
 import { InputError, type Notice } from "../ir/notice.js";
 import type { FileName } from "../ir/place.js";
 import type { Unit } from "../ir/unit.js";
 import { ruleNames } from "../rules/catalog/index.js";
+import { TINY_PROJECT } from "./limits.js";
 import type { ScanOptions } from "./options.js";
 import { selectRules } from "./rule-selection.js";
 
@@ -19,6 +20,8 @@ export interface Plan {
   /** Absent where the flags were guessed. */
   database?: string;
   units: Unit[];
+  /** The whole scan takes less time than starting workers would. */
+  isTiny: boolean;
   /** How many units the globs left out. */
   excluded: number;
   /** From reading the database. Each `unit-skipped` stands for a unit that is not in `units`. */
@@ -47,6 +50,7 @@ export async function planScan(options: ScanOptions): Promise<Plan> {
     root,
     database,
     units: withExtraFlags(units, options, options.lockLint || config.lockLint),
+    isTiny: isTiny(units),
     excluded: project.units.length - units.length,
     notices: project.notices.filter(({ file }) => !file || path.resolve(root, file) === database || covers(file)),
     config,
@@ -87,4 +91,9 @@ function withExtraFlags(units: Unit[], options: ScanOptions, lockLint: boolean):
     includeDirs: [...new Set([...includeDirs, ...unit.includeDirs])],
     macros: [...unit.macros, ...macros],
   }));
+}
+
+function isTiny(units: Unit[]): boolean {
+  if (units.length > TINY_PROJECT.units) return false;
+  return units.reduce((bytes, unit) => bytes + (statOf(unit.file)?.size ?? 0), 0) <= TINY_PROJECT.bytes;
 }

@@ -1,8 +1,8 @@
 import { availableParallelism, totalmem } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { fileNameOf, statOf } from "../../compdb/paths.js";
+import { fileNameOf } from "../../compdb/paths.js";
 import type { Notice } from "../../ir/notice.js";
-import { MEMORY_MIB_PER_WORKER, TINY_PROJECT, UNIT_SECONDS, WORKER_HEAP_MIB } from "../limits.js";
+import { MEMORY_MIB_PER_WORKER, UNIT_SECONDS, WORKER_HEAP_MIB } from "../limits.js";
 import type { Plan } from "../plan.js";
 import type { ScanCache } from "../scan-cache.js";
 import type { Timings } from "../timings.js";
@@ -107,7 +107,7 @@ export class FrontEnd {
 
   private createRunner(tasks: number): UnitRunner {
     const { root, config, options } = this.plan;
-    const jobs = options.jobs ?? (isTiny(this.plan) ? 0 : affordableWorkers());
+    const jobs = options.jobs ?? (this.plan.isTiny ? 0 : affordableWorkers());
     return new UnitRunner(
       {
         root,
@@ -130,9 +130,4 @@ export class FrontEnd {
 function affordableWorkers(): number {
   const memoryMiB = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
   return Math.max(1, Math.min(availableParallelism(), Math.floor(memoryMiB / MEMORY_MIB_PER_WORKER)));
-}
-
-function isTiny({ units }: Plan): boolean {
-  if (units.length > TINY_PROJECT.units) return false;
-  return units.reduce((bytes, unit) => bytes + (statOf(unit.file)?.size ?? 0), 0) <= TINY_PROJECT.bytes;
 }
