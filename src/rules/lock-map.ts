@@ -1,6 +1,6 @@
 import type { Core } from "../analysis/core.js";
 import { inferredGuards } from "../analysis/guards/index.js";
-import { classOfLock, knownLocks, lockCycles, orderEdges, placeOf } from "../analysis/order/index.js";
+import { classOfLock, knownLocks, lockClasses, lockCycles, orderEdges, placeOf } from "../analysis/order/index.js";
 import type { LockInfo, LockMap, LockNesting } from "../ir/finding.js";
 import type { DataKey } from "../ir/path.js";
 import { compareText } from "../ir/place.js";
@@ -33,9 +33,9 @@ function guardsByLock(core: Core): Map<DataKey, Map<DataKey, "declared" | "infer
   const add = (lock: DataKey | undefined, data: DataKey, source: "declared" | "inferred"): void => {
     if (lock !== undefined) guards.set(lock, (guards.get(lock) ?? new Map()).set(data, source));
   };
-  for (const [data, lock] of inferredGuards(core)) add(lock, data, "inferred");
+  for (const [data, lock] of inferredGuards(core)) add(lockClasses(core)(lock), data, "inferred");
   for (const declared of core.program.declared) {
-    if (declared.kind === "guard" && declared.lock) add(core.locks.classOf(declared.lock), declared.data, "declared");
+    if (declared.kind === "guard" && declared.lock) add(lockClasses(core)(declared.lock), declared.data, "declared");
   }
   return guards;
 }

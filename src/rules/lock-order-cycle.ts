@@ -15,21 +15,21 @@ export const lockOrderCycle: Rule = {
     lockCycles(analysis).map((cycle) => {
       const { reportAt } = cycle[0].nesting;
       return {
-        message: `${describeNesting(cycle[0].nesting)}, ${opposition(cycle)}. The threads can deadlock.`,
+        message: `${describeNesting(analysis, cycle[0].nesting)}, ${opposition(analysis, cycle)}. The threads can deadlock.`,
         place: placeOf(reportAt),
         function: reportAt.procedure.facts.name,
         subject: cycle.map(({ edge }) => edge.outer.name).sort(compareText).join(", "),
         trace: traceOf(analysis, cycle),
-        related: cycle.slice(1).map(({ nesting }) => ({ ...placeOf(nesting.site), message: describeNesting(nesting) })),
+        related: cycle.slice(1).map(({ nesting }) => ({ ...placeOf(nesting.site), message: describeNesting(analysis, nesting) })),
       };
     }),
 };
 
-function opposition([first, ...others]: Cycle): string {
+function opposition(core: Core, [first, ...others]: Cycle): string {
   if (others.length === 0) return "and nothing keeps another thread from doing so with the two objects exchanged";
   if (others.length >= SIDES_IN_MESSAGE) return `which closes a cycle of ${others.length + 1} locks`;
   const [{ nesting, places }] = others;
-  if (others.length > 1) return `but ${others.map((side) => describeNesting(side.nesting)).join(", and ")}`;
+  if (others.length > 1) return `but ${others.map((side) => describeNesting(core, side.nesting)).join(", and ")}`;
   const more = places > 1 ? ` and ${places - 1} other ${places > 2 ? "places" : "place"} take` : " takes";
   const { procedure } = nesting.reportAt === first.nesting.reportAt ? nesting.site : nesting.reportAt;
   return `but '${procedure.facts.name}'${more} them in the opposite order`;

@@ -8,7 +8,7 @@ export const lockOrderViolation: Rule = {
     orderViolations(analysis).map(({ nesting, chain }) => {
       const { outer, inner } = namesOf(nesting);
       return {
-        message: `${describeNesting(nesting)}, but '${inner}' is declared to come before '${outer}'.`,
+        message: `${describeNesting(analysis, nesting)}, but '${inner}' is declared to come before '${outer}'.`,
         place: placeOf(nesting.reportAt),
         function: nesting.reportAt.procedure.facts.name,
         subject: `${outer}, ${inner}`,

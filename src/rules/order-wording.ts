@@ -27,10 +27,10 @@ export function namesOf({ outer, inner, origin }: Nesting): { outer: string; inn
 }
 
 /** Such as: 'f' takes 'b', in 'g', while it holds 'a'. */
-export function describeNesting(nesting: Nesting): string {
+export function describeNesting(core: Core, nesting: Nesting): string {
   const { outer, inner } = namesOf(nesting);
   const { procedure } = nesting.reportAt;
-  const taker = sourceOf(nesting.origin.effect).procedure;
+  const taker = sourceOf(core, nesting.origin.effect).procedure;
   const through = taker === procedure ? "" : `, in '${taker.facts.name}',`;
   return `'${procedure.facts.name}' takes '${inner}'${through} while it holds '${outer}'`;
 }

@@ -1,4 +1,4 @@
-import { holdingSteps, placeOf } from "../analysis/order/index.js";
+import { holdingStep, placeOf } from "../analysis/order/index.js";
 import { suspensionsUnderLock } from "../analysis/waiting/index.js";
 import { spellPath } from "../link/spelling.js";
 import { wordApproach } from "./order-wording.js";
@@ -11,7 +11,7 @@ export const suspendUnderLock: Rule = {
       const { procedure, held } = site;
       const { name } = procedure.facts;
       const lock = spellPath(held.path, procedure);
-      const steps = holdingSteps(analysis, procedure, held);
+      const steps = [holdingStep(procedure, held, 0)];
       return {
         message: `'${name}' suspends while it holds '${lock}'. It may resume on another thread, or never.`,
         place: placeOf(site),

@@ -45,6 +45,22 @@ describe("blocking-under-lock", () => {
     assert.deepEqual(await levels(text), ["note"]);
   });
 
+  it("is a note where the joined thread has said that it is done", async () => {
+    const text = `std::thread worker; bool busy;
+      static void run() { Hold h(a); busy = false; }
+      void kick() { Hold h(a); if (busy) return;
+        if (worker.joinable()) worker.join(); // expect: blocking-under-lock
+        busy = true; worker = std::thread(run); }`;
+    assert.deepEqual(await levels(text), ["note"]);
+  });
+
+  it("gives one result for a wait that many calls lead to", async () => {
+    const [finding] = await check(`static void rest() { sleep(1); }
+      void f() { Hold h(a); rest(); } // expect: blocking-under-lock
+      void g() { Hold h(a); rest(); } void i() { Hold h(a); rest(); } void j() { Hold h(a); rest(); }`);
+    assert.equal(finding.related.length, 3);
+  });
+
   it("is an error for a future whose task needs the lock", async () => {
     const text = `int f() { auto r = std::async([] { Hold h(a); return 1; });
       Hold h(a); return r.get(); } // expect: blocking-under-lock`;

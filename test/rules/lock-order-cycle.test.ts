@@ -309,6 +309,28 @@ describe("lock-order-cycle is silent for", () => {
     "&h->in",
   );
   twins(
+    "what only the last reference to an object would do",
+    `${FORWARD}struct item { int refs; };
+    static void destroy(struct item *i) { L(a); U(a); free(i); }
+    static void put(struct item *i) { if (--i->refs == 0) destroy(i); }
+    void back(struct item *i) { L(b); put(i); U(b); }`,
+    "put(i); U",
+    "destroy(i); U",
+  );
+  twins(
+    "a callee that drops the lock through a pointer of its own",
+    `std::mutex disk;
+    struct Helper { std::mutex *lock; Helper(std::mutex *l) : lock(l) {}
+      void flush() { lock->unlock(); { Hold h(disk); } lock->lock(); }
+      void peek() { Hold h(*lock); } };
+    struct Store { std::mutex m; Helper helper; Store() : helper(&m) {}
+      void save() { Hold h(m); helper.flush(); }
+      void load() { Hold h(disk); helper.peek(); } };`,
+    "lock->unlock(); { Hold h(disk); } lock->lock();",
+    "Hold h(disk);",
+    "a.cpp",
+  );
+  twins(
     "the kernel's nested forms",
     `#include <linux/mutex.h>
     struct dir { struct mutex m; };

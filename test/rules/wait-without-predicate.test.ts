@@ -48,6 +48,11 @@ describe("wait-without-predicate", () => {
       void good(void) { LOCK; while (!items) doze(&cv, &m); items--; UNLOCK; }
       void bad(void) { LOCK; if (!items) doze(&cv, &m); items--; UNLOCK; } // expect: wait-without-predicate`));
 
+  it("accepts a wrapper with an optional timeout, and a condition that changes what it tests", () =>
+    check(`static int doze(int ms) { return ms < 0 ? WAIT : pthread_cond_timedwait(&cv, &m, &soon); }
+      int f(int ms) { LOCK; int r = items ? 0 : doze(ms); UNLOCK; return r; }
+      void g(void) { LOCK; while (kicked++ + kicked < items) WAIT; UNLOCK; }`));
+
   it("looks for the loop in the callers", () =>
     check(`static void looped(void) { LOCK; if (!items) WAIT; UNLOCK; }
       static void once(void) { LOCK; if (!items) WAIT; UNLOCK; } // expect: wait-without-predicate

@@ -24,10 +24,11 @@ export const callLinks = pass((core): Links => {
       }
     }
   }
+  const both = (calls: readonly Link[], relayed?: Link[]): readonly Link[] => (relayed ? [...calls, ...relayed] : calls);
   return {
-    from: (procedure) => direct.from(procedure).concat(from.get(procedure) ?? []),
+    from: (procedure) => both(direct.from(procedure), from.get(procedure)),
     relayedFrom: (procedure) => from.get(procedure) ?? [],
-    into: (procedure) => direct.into(procedure).concat(into.get(procedure) ?? []),
+    into: (procedure) => both(direct.into(procedure), into.get(procedure)),
   };
 });
 

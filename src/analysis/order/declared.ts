@@ -7,6 +7,7 @@ import { pass } from "../core.js";
 import { append, memoize } from "./collections.js";
 import type { Nesting } from "./nestings.js";
 import { nestings } from "./nestings.js";
+import { lockClasses } from "./referents.js";
 
 /** One declaration that a lock or level comes before another. */
 export interface Precedence {
@@ -35,20 +36,21 @@ export interface DeclaredCycle {
 
 const LEVEL = "level ";
 
-const declaredOrder = pass(({ program }) => {
+const declaredOrder = pass((core) => {
+  const classOf = (key: DataKey): DataKey => lockClasses(core)(key) ?? key;
   const after = new Map<string, Precedence[]>();
   const levels = new Map<DataKey, string[]>();
   const locksAt = new Map<string, DataKey[]>();
-  for (const declared of program.declared) {
+  for (const declared of core.program.declared) {
     if (declared.kind === "order") {
-      const { first: from, second: to } = declared;
-      append(after, from, { from, to, first: spellData(from), second: spellData(to), declared });
+      const [from, to] = [classOf(declared.first), classOf(declared.second)];
+      append(after, from, { from, to, first: spellData(declared.first), second: spellData(declared.second), declared });
     } else if (declared.kind === "level-order") {
       const { first, second } = declared;
       append(after, LEVEL + first, { from: LEVEL + first, to: LEVEL + second, first, second, declared });
     } else if (declared.kind === "lock-level") {
-      append(levels, declared.lock, LEVEL + declared.level);
-      append(locksAt, LEVEL + declared.level, declared.lock);
+      append(levels, classOf(declared.lock), LEVEL + declared.level);
+      append(locksAt, LEVEL + declared.level, classOf(declared.lock));
     }
   }
   const ranks = (id: string): string[] => [id, ...(levels.get(id) ?? [])];
@@ -74,7 +76,7 @@ export const violatingNestings = pass((core): Violation[] => {
   const { precedences, chainsFrom } = declaredOrder(core);
   if (precedences.length === 0) return [];
   return nestings(core).flatMap((nesting) => {
-    const [outer, inner] = [nesting.outer, nesting.inner].map(({ path }) => core.locks.classOf(path));
+    const [outer, inner] = [nesting.outer, nesting.inner].map(({ path }) => lockClasses(core)(path));
     if (outer === undefined || inner === undefined || chainsFrom(outer).has(inner)) return [];
     const chain = chainsFrom(inner).get(outer);
     return chain ? [{ nesting, chain }] : [];

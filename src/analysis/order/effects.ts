@@ -10,9 +10,11 @@ import type { Site } from "../threads/index.js";
 import { threadModel } from "../threads/index.js";
 import { callLinks } from "./callbacks.js";
 import { carryConditions, conditionsAt, implies } from "./conditions.js";
-import { mayAlias } from "./identity.js";
+import { isAnyLock, mayAlias } from "./identity.js";
+import { lastReferenceTest } from "./last-reference.js";
 import { MAX_CALL_DEPTH, MAX_EFFECTS, MAX_GUESSES, MAX_VARIANTS } from "./limits.js";
 import type { Link } from "./links.js";
+import { isFollowed } from "./links.js";
 
 /** Something that an op does, itself or in the functions that it calls. Paths are in its function's terms. */
 export interface Effect<T> extends Site {
@@ -86,11 +88,14 @@ export class Effects<T> {
   encounters(visit: (encounter: Encounter<T>) => void): void {
     const { program, locks } = this.core;
     const meet = (effect: Effect<T>, context: LockContext, holder: Site, calls: Link[]): void => {
+      const dropped = context.held.length > 0 ? lastReferenceTest(holder) : -1;
+      const isLetGo = (lock: Path): boolean =>
+        effect.without.some((path) => mayAlias(this.core, path, lock)) ||
+        (effect.via !== undefined && effect.without.some((path) => isStray(this.core, path, lock, context)));
       for (const held of context.held) {
-        if (held.unsure || held.traits.excludesNobody) continue;
+        if (held.unsure || held.traits.excludesNobody || (effect.via && held.site < dropped && dropped >= 0)) continue;
         const lock = calls.reduceRight((path, { binding }) => locks.resolve(substitute(path, binding)), held.path);
-        if (effect.without.some((path) => mayAlias(this.core, path, lock))) continue;
-        visit({ effect, held, context, holder, calls, lock });
+        if (!isLetGo(lock)) visit({ effect, held, context, holder, calls, lock });
       }
     };
     for (const procedure of program.procedures) {
@@ -117,8 +122,8 @@ export class Effects<T> {
       for (const context of locks.contextsAt(procedure, index)) {
         const resolve = (other: Path): Path => locks.resolve(other, context);
         const when = conditionsAt({ procedure, index }, context.when);
-        const effect = { procedure, index, what, path: resolve(path), when, without: without.map(resolve) };
-        visit({ ...effect, depth: 0, guesses: 0, via: undefined }, context);
+        const [lock, others] = [resolve(path), without.map(resolve)];
+        visit({ procedure, index, what, path: lock, when, without: others, depth: 0, guesses: 0, via: undefined }, context);
       }
     }
   }
@@ -130,13 +135,14 @@ export class Effects<T> {
     if (!when) return undefined;
     const carry = (path: Path): Path =>
       isGlobal(path) && !path.includes("[") ? path : this.core.locks.resolve(substitute(path, link.binding), context);
+    const without = effect.without.length > 0 ? effect.without.map(carry) : effect.without;
     return {
       procedure: link.procedure,
       index: link.index,
       what: effect.what,
       path: carry(effect.path),
       when,
-      without: effect.without.map(carry).concat(link.relay ? this.droppedInRelay(link) : []),
+      without: link.relay ? [...without, ...this.droppedInRelay(link)] : without,
       depth: effect.depth + 1,
       guesses,
       via: { link, effect },
@@ -144,7 +150,8 @@ export class Effects<T> {
   }
 
   private knownAt(link: Link, { when }: LockContext): readonly Condition[] {
-    return when.length > 0 ? conditionsAt(link, when) : (link.when ??= conditionsAt(link, when));
+    const tested = (link.when ??= conditionsAt(link, []));
+    return when.length > 0 && tested.length > 0 ? conditionsAt(link, when) : when.length > 0 ? when : tested;
   }
 
   private droppedInRelay(link: Link): Path[] {
@@ -158,7 +165,7 @@ export class Effects<T> {
 
   private keep(effect: Effect<T>, context: LockContext): void {
     const path = this.kind.exported(effect, context);
-    if (path === undefined) return;
+    if (path === undefined || lastReferenceTest(effect) >= 0) return;
     const declared = context.held.filter((held) => held.site < 0).map((held) => held.path);
     const own = context.dropped.length + declared.length;
     const without = own > 0 ? [...new Set([...effect.without, ...context.dropped, ...declared])] : effect.without;
@@ -169,11 +176,17 @@ export class Effects<T> {
       implies(effect.when, other.when) &&
       other.without.every((lock) => without.includes(lock));
     if (summary.length >= MAX_EFFECTS || variants.length >= MAX_VARIANTS || variants.some(isWider)) return;
-    const kept = { ...effect, path, without };
+    const { procedure, index, what, when, depth, guesses, via } = effect;
+    const kept = { procedure, index, what, path, when, without, depth, guesses, via };
     summary.push(kept);
     this.summaries.set(effect.procedure, summary);
     this.pending.push(kept);
   }
+}
+
+/** Whether a lock that a callee lets go is none of those held by name, and may be `lock` under another. */
+function isStray(core: Core, dropped: Path, lock: Path, { held }: LockContext): boolean {
+  return (isAnyLock(core, dropped) || isAnyLock(core, lock)) && !held.some(({ path }) => mayAlias(core, path, dropped));
 }
 
 /** The ops between a call that gives a function and the call of that function. */
@@ -201,7 +214,9 @@ const distancesFromLocks = pass((core): Map<Procedure, number> => {
   for (const { entry } of threadModel(core).starts) distances.set(entry, 1);
   for (const [procedure, distance] of distances) {
     if (distance >= MAX_CALL_DEPTH) break;
-    for (const { target } of links.from(procedure)) if (!distances.has(target)) distances.set(target, distance + 1);
+    const reach = (target: Procedure): unknown => distances.has(target) || distances.set(target, distance + 1);
+    for (const site of procedure.calls) if (isFollowed(site)) site.targets.forEach(reach);
+    for (const { target } of links.relayedFrom(procedure)) reach(target);
   }
   return distances;
 });

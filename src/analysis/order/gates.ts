@@ -32,7 +32,8 @@ export const holdsOfNesting = pass((core): ((nesting: Nesting) => Holds) => {
       ...classesOf(core, own, origin.holder.procedure),
     ]);
     if (peers) holds.delete(classOfLock(core, nesting.outer));
-    for (const path of origin.effect.without) holds.delete(core.locks.classOf(path) ?? "");
+    // A lock that is let go and taken back is not held meanwhile.
+    if (origin.effect.without.includes(origin.effect.path)) holds.delete(classOfLock(core, nesting.inner));
     return holds;
   });
 });

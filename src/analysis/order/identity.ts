@@ -1,11 +1,13 @@
 import type { HoldMode } from "../../ir/ops.js";
-import type { Path } from "../../ir/path.js";
+import type { DataKey, Path } from "../../ir/path.js";
 import {
   isFieldStep,
   isGlobal,
   isIndirectStep,
+  isInterface,
   isLocal,
   isVague,
+  ownerOfField,
   rootOf,
   UNKNOWN,
   variableIndex,
@@ -14,7 +16,10 @@ import {
 import type { Procedure } from "../../link/program.js";
 import { spellData, spellPath } from "../../link/spelling.js";
 import type { Core } from "../core.js";
+import { pass } from "../core.js";
+import { memoize } from "./collections.js";
 import { MAX_PATH_STEPS } from "./limits.js";
+import { lockClasses } from "./referents.js";
 
 /** A vertex of the lock-order graph: a class of locks, or one object of a class whose objects nest. */
 export interface LockNode {
@@ -27,11 +32,21 @@ export function conflicts(a: HoldMode, b: HoldMode): boolean {
 }
 
 /** The class of a lock. A local lock, which a function can lend to its threads, is a class of its own. */
-export function classNode({ locks }: Core, path: Path, procedure: Procedure): LockNode | undefined {
-  const key = locks.classOf(path);
+export function classNode(core: Core, path: Path, procedure: Procedure): LockNode | undefined {
+  const key = lockClasses(core)(path);
   if (key === undefined) return objectNode(path, procedure);
-  return key.startsWith(UNKNOWN) ? undefined : { id: key, name: spellData(key) };
+  return key.startsWith(UNKNOWN) ? undefined : namedClasses(core)(key);
 }
+
+/** A field of a struct that has no name goes by the field or global of that type. */
+const namedClasses = pass(({ program }) =>
+  memoize((key: DataKey): LockNode => {
+    const name = spellData(key);
+    if (isGlobal(key) || name.includes("::")) return { id: key, name };
+    const holder = [...program.fields.values(), ...program.globals.values()].find(({ type }) => type === ownerOfField(key));
+    return { id: key, name: holder ? `${spellData(holder.key)}.${name}` : name };
+  }),
+);
 
 /** The one object that a path names wherever it is evaluated, if there is one. */
 export function objectNode(path: Path, procedure: Procedure): LockNode | undefined {
@@ -53,9 +68,10 @@ export function isStoredLocally(root: string, procedure: Procedure): boolean {
 
 /** A path as a summary keeps it: short, and free of the function's locals. None if that leaves nothing. */
 export function portable(path: Path): Path | undefined {
+  if (!path.includes("|")) return isInterface(path) ? path : undefined;
   const [root, ...steps] = path.split("|");
   if (!isLocal(root) && root !== UNKNOWN && steps.length <= MAX_PATH_STEPS) return path;
-  return steps.length === 0 ? undefined : [UNKNOWN, ...steps.slice(-2)].join("|");
+  return [UNKNOWN, ...steps.slice(-2)].join("|");
 }
 
 /**
@@ -78,8 +94,15 @@ function isStorage(step: string): boolean {
 }
 
 /** Whether two paths of one function may name one lock. */
-export function mayAlias({ locks }: Core, a: Path, b: Path): boolean {
+export function mayAlias(core: Core, a: Path, b: Path): boolean {
   if (a === b) return true;
-  const key = locks.classOf(a);
-  return key !== undefined && key === locks.classOf(b) && mayBeSame(a, b);
+  const classOf = lockClasses(core);
+  const key = classOf(a);
+  return key !== undefined && key === classOf(b) && mayBeSame(a, b);
+}
+
+/** Whether a lock is reached through a pointer whose target is not known, so that it may be any lock. */
+export function isAnyLock(core: Core, path: Path): boolean {
+  const key = lockClasses(core)(path);
+  return key === undefined ? isVague(path) : isIndirectStep(key) && !isGlobal(key);
 }

@@ -7,5 +7,6 @@ export type { KnownLock } from "./inventory.js";
 export { knownLocks } from "./inventory.js";
 export type { Nesting } from "./nestings.js";
 export { classOfLock } from "./nestings.js";
+export { lockClasses } from "./referents.js";
 export type { Approach } from "./steps.js";
-export { approachEffect, approachEncounter, approachNesting, holdingSteps, placeOf, sourceOf } from "./steps.js";
+export { approachEffect, approachEncounter, approachNesting, holdingStep, placeOf, sourceOf } from "./steps.js";

@@ -33,18 +33,23 @@ export function callsParameter(op: CallOp): boolean {
   return op.pointer !== undefined && /^\^*%\d+$/.test(op.pointer);
 }
 
+export function isFollowed({ targets, op }: CallSite): boolean {
+  return targets.length <= MAX_TARGETS && !callsParameter(op);
+}
+
 /** The calls that the linker resolved, less those whose target depends on who calls. */
 export function directLinks(): DirectLinks {
-  const follows = (site: CallSite): boolean => site.targets.length <= MAX_TARGETS && !callsParameter(site.op);
   const link = ({ caller, index, op, targets }: CallSite, target: Procedure): Link => ({
     procedure: caller,
     index,
     target,
     binding: bindingOf(op, caller.facts, target.facts),
     guesses: targets.length > 1 ? 1 : 0,
+    when: undefined,
+    relay: undefined,
   });
   return {
-    from: ({ calls }) => calls.filter(follows).flatMap((site) => site.targets.map((target) => link(site, target))),
-    into: memoize((target) => target.callers.filter(follows).map((site) => link(site, target))),
+    from: ({ calls }) => calls.filter(isFollowed).flatMap((site) => site.targets.map((target) => link(site, target))),
+    into: memoize((target) => target.callers.filter(isFollowed).map((site) => link(site, target))),
   };
 }

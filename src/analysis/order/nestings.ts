@@ -7,8 +7,9 @@ import type { Encounter } from "./effects.js";
 import type { LockNode } from "./identity.js";
 import { classNode } from "./identity.js";
 import type { Link } from "./links.js";
-import { resolvePair, withoutChoices } from "./pairs.js";
+import { canResolve, resolvePair, withoutChoices } from "./pairs.js";
 import { isOrderedByTest } from "./peers.js";
+import { lockClasses } from "./referents.js";
 import type { Take } from "./takes.js";
 import { isHeldAlready, takes } from "./takes.js";
 import { unsharedTest } from "./unshared.js";
@@ -48,7 +49,7 @@ export const nestings = pass((core): Nesting[] => {
     const outer = classNode(core, lock, effect.procedure);
     const inner = classNode(core, effect.path, effect.procedure);
     if (!outer || !inner || outer.id === inner.id) {
-      unresolved.push(origin);
+      if (canResolve(effect.procedure, lock, effect.path, outer, inner)) unresolved.push(origin);
       return;
     }
     found.push({
@@ -74,6 +75,6 @@ function areTakenTogether({ effect, held, calls }: Encounter<Take>): boolean {
 }
 
 /** The class of one of a nesting's locks, also where its node is one object of that class. */
-export function classOfLock({ locks }: Core, { node, path }: NestedLock): string {
-  return locks.classOf(path) ?? node.id;
+export function classOfLock(core: Core, { node, path }: NestedLock): string {
+  return lockClasses(core)(path) ?? node.id;
 }

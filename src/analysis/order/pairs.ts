@@ -1,6 +1,6 @@
 // Nestings whose locks only the callers can tell apart: bare parameters, and two objects of one class.
 import type { Path } from "../../ir/path.js";
-import { isGlobal, isInterface, isWithin, pathOfValue, rootOf } from "../../ir/path.js";
+import { isGlobal, isInterface, isWithin, parentOf, pathOfValue, rootOf, UNKNOWN } from "../../ir/path.js";
 import type { Condition } from "../../ir/range.js";
 import { substitute } from "../../link/binding.js";
 import type { Procedure } from "../../link/program.js";
@@ -53,13 +53,16 @@ export function resolvePair(core: Core, origin: Encounter<Take>): Nesting[] {
   ];
   for (const pair of pending) {
     const { procedure, outer, inner } = pair;
-    if (outer === inner) continue;
-    const classes = both(classNode(core, outer, procedure), classNode(core, inner, procedure));
+    const nodes = [classNode(core, outer, procedure), classNode(core, inner, procedure)] as const;
+    if (!canResolve(procedure, outer, inner, ...nodes)) continue;
+    const classes = both(...nodes);
     const objects = both(objectNode(outer, procedure), objectNode(inner, procedure));
     if (classes && classes[0].id !== classes[1].id) add(pair, classes, false);
     else if (objects) add(pair, objects, true);
     else {
-      const calls = [outer, inner].some(dependsOnCaller) ? callsInto(core, procedure) : [];
+      const isLost = (path: Path): boolean => !dependsOnCaller(path) && !objectNode(path, procedure);
+      const canClimb = [outer, inner].some(dependsOnCaller) && !(classes && [outer, inner].some(isLost));
+      const calls = canClimb ? callsInto(core, procedure) : [];
       const members = classes && memberNodes(outer, inner);
       if (members) add(pair, members, true);
       else if (classes && areInterchangeable(procedure, outer, inner, calls.length > 0)) add(pair, classes, true);
@@ -69,6 +72,17 @@ export function resolvePair(core: Core, origin: Encounter<Take>): Nesting[] {
     }
   }
   return found;
+}
+
+/** Whether callers could show two locks, with these classes if they have any, to be distinct in a way that matters. */
+export function canResolve(procedure: Procedure, outer: Path, inner: Path, first?: LockNode, second?: LockNode): boolean {
+  if (outer === inner) return false;
+  if (!first || !second) return (!!first || dependsOnCaller(outer)) && (!!second || dependsOnCaller(inner));
+  if (first.id !== second.id) return true;
+  if (rootOf(outer) === UNKNOWN || rootOf(inner) === UNKNOWN) return false;
+  // An object and one that hangs off it have an order of their own.
+  const [a, b] = [parentOf(outer) ?? outer, parentOf(inner) ?? inner];
+  return a === b || !(isWithin(a, b) || isWithin(b, a)) || objectNode(outer, procedure) !== undefined;
 }
 
 /**

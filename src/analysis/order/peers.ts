@@ -2,7 +2,7 @@
 import type { FunctionFacts } from "../../ir/facts.js";
 import type { Op } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
-import { embed, isFieldStep, isLocal, isVague, mentions, pathOfValue, rootOf, THIS, variablesOf } from "../../ir/path.js";
+import { embed, isFieldStep, isLocal, isVague, lastStep, mentions, pathOfValue, rootOf, THIS, variablesOf } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import { spellData } from "../../link/spelling.js";
 import type { Site } from "../threads/index.js";
@@ -77,14 +77,15 @@ function lookUpOf(facts: FunctionFacts, root: string, others: string[]): string 
 /** Whether a branch before an op compares two locks' addresses, or like things of their objects, to choose an order. */
 export function isOrderedByTest({ procedure, index }: Site, a: Path, b: Path): boolean {
   return procedure.facts.blocks.some(({ test, to }) => {
-    const [, left, right] = (test && to <= index && /^=(.+) < (.+)$/.exec(test.key)) || [];
-    return left !== undefined && (compares(left, right, a, b) || compares(right, left, a, b));
+    if (!test || to > index || test.key[0] !== "=") return false;
+    const [left, right] = test.key.slice(1).split(" < ");
+    return right !== undefined && (compares(left, right, a, b) || compares(right, left, a, b));
   });
 }
 
 function compares(left: string, right: string, a: Path, b: Path): boolean {
   if (left === `{${a}}` && right === `{${b}}`) return true;
-  const steps = soleDifference(a, b)?.steps;
+  const steps = lastStep(a) === lastStep(b) || a.endsWith("]") || !a.includes("|") ? soleDifference(a, b)?.steps : undefined;
   if (!steps) return false;
   const names = (step: string): string[] => (step[0] === "[" ? [step.slice(1, -1), ...variablesOf(step)] : [step]);
   const tells = (term: string, step: string): boolean => names(step).some((name) => mentions(embed(term), name));

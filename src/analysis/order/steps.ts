@@ -1,3 +1,4 @@
+import { UNKNOWN } from "../../ir/path.js";
 import type { Place } from "../../ir/place.js";
 import type { Procedure } from "../../link/program.js";
 import { spellPath } from "../../link/spelling.js";
@@ -20,47 +21,52 @@ export function placeOf({ procedure, index }: Site): Place {
   return { file: procedure.facts.file, at: procedure.facts.ops[index].at };
 }
 
+/** An effect, then the same as each callee on the way sees it. It ends at a lock's wrapper, whose inside is noise. */
+export function chainOf<T>({ locks }: Core, effect: Effect<T>): Effect<T>[] {
+  const chain = [effect];
+  for (let last = effect; last.via; chain.push((last = last.via.effect))) {
+    const key = locks.classOf(last.path);
+    const isWrapped = locks.takenAt(last.procedure, last.index).some(({ path }) => locks.classOf(path) === key);
+    if (isWrapped && last.path !== UNKNOWN) break;
+  }
+  return chain;
+}
+
 /** The effect as the op that really has it sees it. */
-export function sourceOf<T>(effect: Effect<T>): Effect<T> {
-  let source = effect;
-  while (source.via) source = source.via.effect;
-  return source;
+export function sourceOf<T>(core: Core, effect: Effect<T>): Effect<T> {
+  return chainOf(core, effect).at(-1) ?? effect;
 }
 
 /** Every call on the way from an effect's op to its source. */
-function callsOf<T>(effect: Effect<T>): Link[] {
-  const calls: Link[] = [];
-  for (let { via } = effect; via; via = via.effect.via) {
-    const { link } = via;
-    calls.push(...(link.relay ? [...link.relay.calls, { ...link, ...link.relay.invoked }] : [link]));
-  }
-  return calls;
+function callsOf<T>(core: Core, effect: Effect<T>): Link[] {
+  const links = chainOf(core, effect).slice(0, -1).flatMap(({ via }) => via?.link ?? []);
+  return links.flatMap((link) => (link.relay ? [...link.relay.calls, { ...link, ...link.relay.invoked }] : [link]));
 }
 
 function callSteps(calls: readonly Link[]): Step[] {
   return calls.map((call, depth) => ({ ...placeOf(call), kind: "call", depth, name: call.target.facts.name }));
 }
 
-export function approachEffect<T>(effect: Effect<T>): Approach {
-  const steps = callSteps(callsOf(effect));
-  return { steps, site: sourceOf(effect), depth: steps.length };
+export function approachEffect<T>(core: Core, effect: Effect<T>): Approach {
+  const steps = callSteps(callsOf(core, effect));
+  return { steps, site: sourceOf(core, effect), depth: steps.length };
 }
 
-export function holdingSteps({ locks }: Core, procedure: Procedure, held: HeldLock): Step[] {
-  if (held.site >= 0) return locks.acquisition(procedure, held.site, held.path);
-  const { file, at } = procedure.facts;
-  return [{ file, at, kind: "held-on-entry", depth: 0, name: spellPath(held.path, procedure) }];
+export function holdingStep(procedure: Procedure, { site, path, mode }: HeldLock, depth: number): Step {
+  const { file, at, ops } = procedure.facts;
+  const name = spellPath(path, procedure);
+  if (site < 0) return { file, at, kind: "held-on-entry", depth, name };
+  return { file, at: ops[site].at, kind: mode === "shared" ? "acquire-shared" : "acquire", depth, name };
 }
 
 /** How the lock comes to be held, then the calls down to the op that waits. */
 export function approachEncounter<T>(core: Core, encounter: Encounter<T>, callers: readonly Link[] = []): Approach {
   const { effect, held, holder, calls } = encounter;
-  const steps = callSteps([...callers, ...callsOf(effect)]);
+  const steps = callSteps([...callers, ...callsOf(core, effect)]);
   const depth = steps.length;
-  const holding = holdingSteps(core, holder.procedure, held);
   const level = callers.length + calls.length;
-  steps.splice(level, 0, ...holding.map((step) => ({ ...step, depth: step.depth + level })));
-  return { steps, site: sourceOf(effect), depth };
+  steps.splice(level, 0, holdingStep(holder.procedure, held, level));
+  return { steps, site: sourceOf(core, effect), depth };
 }
 
 export function approachNesting(core: Core, { origin, callers }: Nesting): Approach {

@@ -1,18 +1,20 @@
-import { UNKNOWN } from "../../ir/path.js";
+import { dataKeyOf, UNKNOWN } from "../../ir/path.js";
 import { substitute } from "../../link/binding.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
+import { append } from "../order/collections.js";
 import { carryConditions } from "../order/conditions.js";
 import type { Effect, Encounter } from "../order/effects.js";
 import { Effects } from "../order/effects.js";
 import { classNode, conflicts, mayBeSame } from "../order/identity.js";
-import { placeOf, sourceOf } from "../order/steps.js";
+import { chainOf, placeOf, sourceOf } from "../order/steps.js";
 import type { Take } from "../order/takes.js";
 import { takes } from "../order/takes.js";
-import type { ThreadStart } from "../threads/index.js";
+import { flowOf } from "../threads/flow.js";
+import type { Site, ThreadStart } from "../threads/index.js";
 import { threadModel } from "../threads/index.js";
-import { MAX_NOTE_DEPTH } from "./limits.js";
+import { MAX_CALLS_OF_ONE_WAIT, MAX_NOTE_DEPTH } from "./limits.js";
 
 /** An op that makes its thread wait for time to pass, or for another thread. */
 export interface Pause {
@@ -24,6 +26,8 @@ export interface Blocking {
   encounter: Encounter<Pause>;
   /** The awaited thread takes the held lock, so the wait need never end. */
   deadlock?: { start: ThreadStart; take: Effect<Take> };
+  /** Further calls that lead to the same wait with a lock held. */
+  others: Site[];
 }
 
 /** One result for each call that blocks with a lock held, in the function that holds the lock. */
@@ -39,9 +43,9 @@ export const blockingCalls = pass((core): Blocking[] => {
     const key = `${effect.procedure.index} ${placeOf(effect).at}`;
     if (byCall.get(key)?.deadlock || effect.guesses > 0 || held.traits.guessed) return;
     const deadlock = needOfLock(core, encounter);
-    if (deadlock || (!byCall.has(key) && effect.depth <= MAX_NOTE_DEPTH)) byCall.set(key, { encounter, deadlock });
+    if (deadlock || (!byCall.has(key) && effect.depth <= MAX_NOTE_DEPTH)) byCall.set(key, { encounter, deadlock, others: [] });
   });
-  return withoutEchoes([...byCall.values()]);
+  return withoutEchoes(core, [...byCall.values()]);
 });
 
 function ownPauses(core: Core, procedure: Procedure): { index: number; what: Pause; path: string }[] {
@@ -66,6 +70,7 @@ function ownPauses(core: Core, procedure: Procedure): { index: number; what: Pau
 function needOfLock(core: Core, { effect, held, lock }: Encounter<Pause>): Blocking["deadlock"] {
   const wanted = classNode(core, lock, effect.procedure);
   for (const start of wanted ? effect.what.awaited : []) {
+    if (reapsFinishedThread(sourceOf(core, effect), start.entry)) continue;
     for (const take of takes(core).of(start.entry)) {
       const path = core.locks.resolve(substitute(take.path, start.binding));
       const node = classNode(core, path, start.procedure);
@@ -76,14 +81,37 @@ function needOfLock(core: Core, { effect, held, lock }: Encounter<Pause>): Block
   return undefined;
 }
 
-/** Drops the note of a call whose callee has a result of its own for the same wait. */
-function withoutEchoes(all: Blocking[]): Blocking[] {
-  const keyOf = ({ procedure, index }: Effect<Pause>): string => `${procedure.index} ${index}`;
-  const reported = new Set(all.map(({ encounter }) => keyOf(encounter.effect)));
-  const fatal = new Set(all.filter(({ deadlock }) => deadlock).map(({ encounter }) => keyOf(sourceOf(encounter.effect))));
-  return all.filter(({ encounter: { effect }, deadlock }) => {
-    if (deadlock) return true;
-    for (let { via } = effect; via; via = via.effect.via) if (reported.has(keyOf(via.effect))) return false;
-    return !fatal.has(keyOf(sourceOf(effect)));
+/**
+ * Whether the function tests, on its way to the wait, something that the awaited thread sets. It then most likely
+ * waits only for a thread that has said that it is done.
+ */
+function reapsFinishedThread({ procedure, index }: Site, { facts }: Procedure): boolean {
+  const written = new Set(facts.ops.flatMap((op) => (op.op === "access" && op.write ? (dataKeyOf(op.path) ?? []) : [])));
+  const { blocks, ops } = procedure.facts;
+  const tests = new Set(flowOf(procedure).branchesTo(index).map(({ test }) => test));
+  return blocks.some(({ test, from, to }) => {
+    const last = to > from ? ops[to - 1] : undefined;
+    const isRead = last?.op === "access" && !last.write && written.has(dataKeyOf(last.path) ?? "");
+    return isRead && test !== undefined && tests.has(test);
+  });
+}
+
+/** Drops the result of a call whose callee has one of its own for the same wait, and merges those of a busy wait. */
+function withoutEchoes(core: Core, all: Blocking[]): Blocking[] {
+  const keyOf = ({ procedure, index }: Site): string => `${procedure.index} ${index}`;
+  const results = new Map(all.map((blocking) => [keyOf(blocking.encounter.effect), blocking]));
+  const byWait = new Map<string, Blocking[]>();
+  for (const blocking of all) {
+    const chain = chainOf(core, blocking.encounter.effect);
+    const below = chain.slice(1).flatMap((effect) => results.get(keyOf(effect)) ?? []);
+    if (below.some(({ deadlock }) => deadlock || !blocking.deadlock)) continue;
+    append(byWait, keyOf(chain[chain.length - 1]), blocking);
+  }
+  return [...byWait.values()].flatMap((group) => {
+    const fatal = group.filter(({ deadlock }) => deadlock);
+    const kept = fatal.length > 0 ? fatal : group;
+    if (kept.length <= MAX_CALLS_OF_ONE_WAIT) return kept;
+    const [nearest, ...rest] = kept.sort((a, b) => a.encounter.effect.depth - b.encounter.effect.depth);
+    return [{ ...nearest, others: rest.map(({ encounter }) => encounter.effect) }];
   });
 }

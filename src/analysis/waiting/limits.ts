@@ -6,3 +6,6 @@ export const MAX_WRAPPER_DEPTH = 4;
 
 /** Branches just before a wait that count as its condition. */
 export const MAX_CONDITION_BRANCHES = 4;
+
+/** Calls under a lock that lead to one wait and get a result each. More than this share one. */
+export const MAX_CALLS_OF_ONE_WAIT = 3;

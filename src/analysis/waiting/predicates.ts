@@ -61,7 +61,9 @@ function judge(core: Core, route: Site[], timed: boolean): BareWait[] {
     .map(({ caller, index: call }) => ({ procedure: caller, index: call }));
   const ownsLock = contexts.some(({ held }) => held.some((lock) => lock.site >= 0));
   const isWrapper = !ownsLock && testedAt === undefined;
-  if (isWrapper) return callers.flatMap((caller) => judge(core, [caller, ...route], timed));
+  // A wrapper that takes a timeout may wait without one where it is told to.
+  const mayTimeOut = timed || procedure.facts.ops.some((op) => op.op === "wait" && op.timed);
+  if (isWrapper) return callers.flatMap((caller) => judge(core, [caller, ...route], mayTimeOut));
   // A timed wait can end with its condition false in any case, so the code after it must be ready for that.
   if (timed) return [];
   if (ownsLock && changesDataAfter(site)) return here;
@@ -105,7 +107,8 @@ function surroundingsOf({ procedure, index }: Site): Surroundings {
   let use: number | undefined;
   const visit = (block: BasicBlock, from: number): BasicBlock[] => {
     const consuming = facts.ops.slice(from, block.to).findIndex((_, at) => consumes(facts, from + at, tested));
-    if (consuming >= 0) use ??= from + consuming;
+    const isOwnCondition = block === guards[0] && facts.ops.slice(from, block.to).every((op) => op.op !== "acquire");
+    if (consuming >= 0 && !isOwnCondition) use ??= from + consuming;
     else if (retests(block, from)) retested = true;
     else return successors(block).map((next) => facts.blocks[next]);
     return [];
@@ -143,7 +146,7 @@ function consulted({ ops }: FunctionFacts, block: BasicBlock, from: number): str
 /** Whether an op takes from what the condition promised. Setting a flag to a constant assumes nothing. */
 function consumes({ ops }: FunctionFacts, index: number, tested: ReadonlySet<string>): boolean {
   const op = ops[index];
-  if (op.op !== "access" || !op.write || !tested.has(datumOf(op.path))) return false;
+  if (op.op !== "access" || !op.write || op.how === "marked" || !tested.has(datumOf(op.path))) return false;
   return ![ops[index - 1], ops[index + 1]].some(
     (near) => near?.op === "assign" && near.to === op.path && typeof near.value === "number",
   );
