@@ -1,4 +1,4 @@
-import type { Op } from "../../ir/ops.js";
+import type { BasicBlock, Op } from "../../ir/ops.js";
 import { fieldName, lastStep, pathOfValue } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import { flowOf } from "../threads/flow.js";
@@ -11,7 +11,7 @@ const DECREMENT = /dec|sub|put|unref|release/i;
 /** The ops before a branch in which a change of the count is looked for. */
 const WINDOW = 4;
 
-const branches = new WeakMap<Procedure, Map<unknown, number>>();
+const branches = new WeakMap<Procedure, Map<BasicBlock, number>>();
 
 /**
  * Where the function drops a reference, if op `index` runs only on one outcome of that; else -1. Whether a reference
@@ -21,15 +21,16 @@ export function lastReferenceTest({ procedure, index }: Site): number {
   let drops = branches.get(procedure);
   if (!drops) branches.set(procedure, (drops = dropsOf(procedure)));
   if (drops.size === 0) return -1;
-  return Math.max(-1, ...flowOf(procedure).branchesTo(index).map(({ test }) => drops.get(test) ?? -1));
+  return Math.max(-1, ...flowOf(procedure).branchesTo(index).map(({ block }) => drops.get(block) ?? -1));
 }
 
-/** The tests that follow a change of a reference count, each with that op. */
-function dropsOf({ facts: { blocks, ops } }: Procedure): Map<unknown, number> {
-  const drops = new Map<unknown, number>();
-  for (const { test, from, to } of blocks) {
-    if (!test || Math.abs(test.value) > 2) continue;
-    for (let at = Math.max(from, to - WINDOW); at < to; at++) if (changesCount(ops[at])) drops.set(test, at);
+/** The blocks that branch just after a change of a reference count, each with that op. */
+function dropsOf({ facts: { blocks, ops } }: Procedure): Map<BasicBlock, number> {
+  const drops = new Map<BasicBlock, number>();
+  for (const block of blocks) {
+    const { test, from, to, other } = block;
+    if (other < 0 || Math.abs(test?.value ?? 0) > 2) continue;
+    for (let at = Math.max(from, to - WINDOW); at < to; at++) if (changesCount(ops[at])) drops.set(block, at);
   }
   return drops;
 }

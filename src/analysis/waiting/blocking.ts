@@ -87,12 +87,9 @@ function needOfLock(core: Core, { effect, held, lock }: Encounter<Pause>): Block
  */
 function reapsFinishedThread({ procedure, index }: Site, { facts }: Procedure): boolean {
   const written = new Set(facts.ops.flatMap((op) => (op.op === "access" && op.write ? (dataKeyOf(op.path) ?? []) : [])));
-  const { blocks, ops } = procedure.facts;
-  const tests = new Set(flowOf(procedure).branchesTo(index).map(({ test }) => test));
-  return blocks.some(({ test, from, to }) => {
-    const last = to > from ? ops[to - 1] : undefined;
-    const isRead = last?.op === "access" && !last.write && written.has(dataKeyOf(last.path) ?? "");
-    return isRead && test !== undefined && tests.has(test);
+  return flowOf(procedure).branchesTo(index).some(({ block: { from, to } }) => {
+    const last = to > from ? procedure.facts.ops[to - 1] : undefined;
+    return last?.op === "access" && !last.write && written.has(dataKeyOf(last.path) ?? "");
   });
 }
 

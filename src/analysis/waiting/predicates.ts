@@ -107,7 +107,7 @@ function surroundingsOf({ procedure, index }: Site): Surroundings {
   let use: number | undefined;
   const visit = (block: BasicBlock, from: number): BasicBlock[] => {
     const consuming = facts.ops.slice(from, block.to).findIndex((_, at) => consumes(facts, from + at, tested));
-    const isOwnCondition = block === guards[0] && facts.ops.slice(from, block.to).every((op) => op.op !== "acquire");
+    const isOwnCondition = guards.includes(block) && facts.ops.slice(from, block.to).every((op) => op.op !== "acquire");
     if (consuming >= 0 && !isOwnCondition) use ??= from + consuming;
     else if (retests(block, from)) retested = true;
     else return successors(block).map((next) => facts.blocks[next]);
