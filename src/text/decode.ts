@@ -8,10 +8,10 @@ export function decodeText(bytes: Buffer): string {
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
-/** The same text as UTF-8. Most files already are that, and are not copied. */
+/** Source code as UTF-8, with plain spaces for no-break ones. Most files already are that, and are not copied. */
 export function toUtf8(bytes: Buffer): Buffer {
   const isPlain = isAscii(bytes) && !bytes.includes(0x0d) && utf16OrderOf(bytes) === undefined;
-  return isPlain ? bytes : Buffer.from(decodeText(bytes));
+  return isPlain ? bytes : Buffer.from(decodeText(bytes).replace(/[\u00a0\ufeff]/g, " "));
 }
 
 /** Whether decoded text is too full of control characters to be source code. A few strays are tolerated. */
@@ -26,8 +26,19 @@ function decodeBytes(bytes: Buffer): string {
   const utf16 = utf16OrderOf(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return bytes.toString("utf8", 3);
-  if (isUtf8(bytes)) return bytes.toString("utf8");
+  const utf8 = bytes.toString("utf8");
+  if (isUtf8(bytes) || isMostlyValid(utf8)) return utf8;
   return looksShiftJis(bytes) ? new TextDecoder("shift_jis").decode(bytes) : bytes.toString("latin1");
+}
+
+/** A stray byte does not make a UTF-8 file anything else. */
+function isMostlyValid(decoded: string): boolean {
+  let balance = 0;
+  for (let at = 0; at < decoded.length; at++) {
+    const code = decoded.charCodeAt(at);
+    if (code >= 0x80) balance += code === 0xfffd ? -1 : 1;
+  }
+  return balance > 0;
 }
 
 /** Without a byte-order mark, UTF-16 shows by the zero half of each ASCII character. */

@@ -13,6 +13,8 @@ const variants: Record<string, string | Buffer> = {
   "UTF-16BE": utf16(`\ufeff${WESTERN}`).swap16(),
   "UTF-16 with no byte-order mark": utf16(WESTERN),
   "Latin-1": Buffer.from(WESTERN, "latin1"),
+  "UTF-8 with a stray byte": Buffer.concat([Buffer.from(`${WESTERN}// `), Buffer.of(0xe9)]),
+  "no-break spaces": WESTERN.replace("int a", "int\u00a0a"),
   CRLF: WESTERN.replaceAll("\n", "\r\n"),
   CR: WESTERN.replaceAll("\n", "\r"),
   "no final newline": WESTERN.trimEnd(),
