@@ -3,8 +3,10 @@ import type { Block, FunctionDeclaration } from "../ir/ast.js";
 import type { FunctionFacts } from "../ir/facts.js";
 import { LimitError } from "../ir/notice.js";
 import { THIS } from "../ir/path.js";
+import { noteAccess } from "./body/accesses.js";
 import type { Home } from "./body/frame.js";
 import { Frame } from "./body/frame.js";
+import { objectAt } from "./body/operand.js";
 import { lowerStatement, resolveGotos } from "./body/statements.js";
 import { usageOf } from "./body/usage.js";
 import { declareParameter } from "./body/variables.js";
@@ -15,6 +17,7 @@ import { recordContracts } from "./contracts/function-clauses.js";
 import { fieldKey, signatureOf } from "./names/keys.js";
 import { parameterTypes, sameTypes } from "./names/overloads.js";
 import { withTypeParams } from "./names/resolver.js";
+import { HOLDS_THREAD } from "./names/shapes.js";
 import type { FunctionSymbol, Scope } from "./names/symbols.js";
 import { CONSTRUCTOR, DESTRUCTOR, fieldsOf, lastName, memberName, membersOf, namespaceScope, prefixOf, qualifierOf } from "./names/symbols.js";
 import type { Type } from "./names/types.js";
@@ -103,6 +106,7 @@ function constructParts(frame: Frame, declaration: FunctionDeclaration, owner: T
   }
   for (const base of resolver.basesOf(owner)) if (base.record && !named.has(base.name)) initialize(frame, THIS, base, [], at);
 
+  let hasThread = false;
   for (const field of fields) {
     const written = initializers.find((each) => each.name === field.declaration.name);
     const type = resolver.typeOf(field);
@@ -111,6 +115,9 @@ function constructParts(frame: Frame, declaration: FunctionDeclaration, owner: T
     const isValue = written?.args.length === 1 && (type.reference || !isDirect(type) || !(type.record ?? type.model));
     graph.displaced = written ? undefined : at;
     initialize(frame, `${THIS}|${fieldKey(resolver, field)}`, type, written ? (isValue ? written.args[0] : written.args) : (args ?? init), written?.at ?? at);
+    // Only a thread that an earlier member has started can see a member being set up.
+    if (hasThread) noteAccess(frame, objectAt(`${THIS}|${fieldKey(resolver, field)}`, type), written?.at ?? at, true);
+    hasThread ||= !!written?.args.length && !!(frame.home.unit.contents.of(type) & HOLDS_THREAD);
     destroyTemporaries(frame, 0, written?.at ?? at);
   }
   graph.displaced = undefined;

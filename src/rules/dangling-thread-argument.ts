@@ -9,6 +9,7 @@ const LOSSES: Record<Dangling["how"], string> = {
   scope: "goes out of scope",
   free: "is freed",
   move: "may move its elements as it grows",
+  member: "is declared after the member that holds the thread, and so is destroyed",
 };
 
 export const danglingThreadArgument: Rule = {
@@ -23,12 +24,12 @@ function report({ thread, object, how, site }: Dangling): Report {
   return {
     message: sentence(
       `${threadWords(thread.entries[0])} is given ${how === "move" ? "an element of " : ""}'${subject}', ` +
-        `which ${LOSSES[how]} in ${functionWords(procedure)} before the thread is joined`,
+        `which ${LOSSES[how]}${how === "member" ? "" : ` in ${functionWords(procedure)}`} before the thread is joined`,
     ),
     place: placeOf(procedure, thread.index),
     function: procedure.facts.name,
     subject,
     trace: [...wordHops(hopsToStart(thread)), { ...loss, depth: 0 }],
-    related: [loss],
+    related: how === "member" ? [] : [loss],
   };
 }

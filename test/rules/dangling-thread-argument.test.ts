@@ -1,3 +1,5 @@
+import { test } from "node:test";
+import { checkMarks } from "../support/scan-sources.js";
 import { markedTests } from "../threads/check.js";
 
 const { c, cpp, win32 } = markedTests("dangling-thread-argument");
@@ -98,3 +100,30 @@ cpp("a vector with room reserved keeps its elements in place", `
     std::vector<std::jthread> threads;
     for (int i = 0; i < count; ++i) { items.push_back(i); threads.emplace_back(press, std::ref(items.back())); }
   }`);
+
+cpp("a function object that keeps a reference, and a string's characters", `
+  void use(int n); void show(const char *text);
+  struct Job { int &n; explicit Job(int &n) : n(n) {} void operator()() { use(n); } };
+  void kept() { int n = 0; Job job(n); std::thread(job).detach(); } // expect: dangling-thread-argument
+  void characters() { std::string text = "a"; std::thread(show, text.c_str()).detach(); } // expect: dangling-thread-argument
+  void literal() { std::thread(show, "a").detach(); }`);
+
+cpp("a member that is declared after the jthread that uses it", `
+  class First {
+    std::jthread t_; std::vector<int> log_;
+    void start() { t_ = std::jthread([this] { log_.push_back(1); }); } // expect: dangling-thread-argument
+  };
+  class Last {
+    std::vector<int> log_; std::jthread t_;
+    void start() { t_ = std::jthread([this] { log_.push_back(1); }); }
+  };`);
+
+test("a loop's counter that is lent to the threads gives one result", async () => {
+  const source = `#include <pthread.h>
+    static void *work(void *arg) { return (void *)(long)*(int *)arg; }
+    void run(pthread_t *t) {
+      for (int i = 0; i < 4; i++)
+        pthread_create(&t[i], 0, work, &i); // expect: dangling-thread-argument
+    }`;
+  await checkMarks({ "a.c": source }, { rules: ["dangling-thread-argument", "data-race"] });
+});

@@ -73,3 +73,12 @@ cpp("a member thread", `
   struct Manual { std::thread t; void start() { t = std::thread(work); } void stop() { t.join(); } };
   struct Missed { std::thread t; void start() { t = std::thread(work); } void stop() { t.join(); } }; // expect: thread-not-joined
   void use() { Manual a; a.start(); a.stop(); Missed b; b.start(); Elsewhere c; c.start(); }`);
+
+cpp("a thread in a map, or joined by another thread", `
+  void work();
+  void mapped() {
+    std::map<int, std::thread> all;
+    all.emplace(1, std::thread(work));
+    for (auto &[id, thread] : all) thread.join();
+  }
+  void delegated() { std::thread t(work); std::thread u([&] { t.join(); }); u.join(); }`);

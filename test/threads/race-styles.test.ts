@@ -308,3 +308,63 @@ c("a record that is assigned whole races with a reader of one field", `
   static struct point cursor;
   static void *move(void *arg) { struct point next = {1, 2}; cursor = next; return arg; } // expect: data-race
   int main(void) { pthread_t t; pthread_create(&t, 0, move, 0); return cursor.y; }`);
+
+c("a block that is filled again for each thread, which copies it whole", `
+  struct job { int id; };
+  static void *work(void *arg) { struct job job = *(struct job *)arg; return (void *)(long)job.id; }
+  int main(void) {
+    pthread_t t[4];
+    struct job job;
+    for (int i = 0; i < 4; i++) { job.id = i; pthread_create(&t[i], 0, work, &job); } // expect: data-race
+    for (int i = 0; i < 4; i++) pthread_join(t[i], 0);
+  }`);
+
+c("a start that one round of a loop makes is one thread", `
+  static int first, rest, only;
+  static void *lead(void *arg) { first++; return arg; }
+  static void *follow(void *arg) { rest++; return arg; } // expect: data-race
+  static void *alone(void *arg) { only++; return arg; }
+  int main(void) {
+    pthread_t t[4], u[1];
+    for (int i = 0; i < 4; i++) if (i == 0) pthread_create(&t[i], 0, lead, 0); else pthread_create(&t[i], 0, follow, 0);
+    for (int i = 0; i < 1; i++) pthread_create(&u[i], 0, alone, 0);
+  }`);
+
+c("a lock for each thread protects nothing that they share", `
+  struct worker { pthread_mutex_t mu; pthread_t id; };
+  static struct worker workers[4]; static int total;
+  static void *work(void *arg) {
+    struct worker *self = arg;
+    pthread_mutex_lock(&self->mu);
+    total++; // expect: data-race
+    pthread_mutex_unlock(&self->mu);
+    return NULL;
+  }
+  int main(void) { for (int i = 0; i < 4; i++) pthread_create(&workers[i].id, 0, work, &workers[i]); }`);
+
+c("only the thread that drops the last reference cleans up", `
+  static atomic_int users = 2; static int closed;
+  static void *leave(void *arg) { if (atomic_fetch_sub(&users, 1) == 1) closed++; return arg; }
+  int main(void) { pthread_t a, b; pthread_create(&a, 0, leave, 0); pthread_create(&b, 0, leave, 0); }`);
+
+cpp("a member that is initialized after the thread that reads it", `
+  void use(int);
+  class Late { std::thread t_; int v_; public: Late() : t_([this] { use(v_); }), v_(1) {} ~Late() { t_.join(); } }; // expect: data-race
+  class Early { int v_; std::thread t_; public: Early() : v_(1), t_([this] { use(v_); }) {} ~Early() { t_.join(); } };`);
+
+cpp("a static trampoline, a virtual entry and a range loop on each side", `
+  struct Task {
+    int steps = 0; pthread_t id;
+    static void *enter(void *self) { static_cast<Task *>(self)->steps++; return nullptr; } // expect: data-race
+    void start() { pthread_create(&id, nullptr, &Task::enter, this); }
+    void wait() { pthread_join(id, nullptr); }
+  };
+  int trampoline() { Task task; task.start(); int seen = task.steps; task.wait(); return seen; }
+  struct Base { std::jthread t; virtual void run() = 0; void go() { t = std::jthread(&Base::run, this); } };
+  struct Derived : Base { int n = 0; void run() override { ++n; } }; // expect: data-race
+  int virtually() { Derived d; d.go(); return d.n; }
+  void ranges() {
+    std::vector<int> all(8);
+    std::jthread t([&] { for (auto &n : all) ++n; }); // expect: data-race
+    for (auto &n : all) --n;
+  }`);

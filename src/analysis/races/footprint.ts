@@ -2,12 +2,13 @@ import type { DataShape } from "../../ir/facts.js";
 import type { AccessOp } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import {
-  isFieldStep, isGlobal, isIndirectStep, isLocal, isVague, lastStep, parentOf, POINTEE, rebase, rootOf,
+  isFieldStep, isGlobal, isIndirectStep, isLocal, isVague, lastStep, parentOf, POINTEE, rebase, rootOf, variableIndex,
 } from "../../ir/path.js";
 import { definitionsOf } from "../threads/assignments.js";
 import { flowOf } from "../threads/flow.js";
 import type { Frame } from "../threads/frames.js";
 import { COPY } from "../threads/frames.js";
+import { firstValueOf } from "../threads/trips.js";
 import { MAX_TOUCHES_PER_OBJECT } from "./limits.js";
 
 /** An access, with the calls that lead to it. */
@@ -82,11 +83,11 @@ export class Footprint {
   /** A record that is copied or assigned whole is touched in each of its fields. */
   private partsOfWholes(): [Touch, Path][] {
     return (this.parts ??= [...this.buckets.values()].flatMap((bucket) => {
-      const { frame, op } = bucket.accesses[0];
-      const shape = op.how ? undefined : frame.shapeOf(op.path);
+      const { frame, op, path = op.path } = bucket.accesses.find((access) => !access.op.how) ?? bucket.accesses[0];
+      const shape = op.how ? undefined : (frame.names.ownerOf(path) ?? frame).shapeOf(path);
       const fields = shape?.kind === "record" ? frame.names.program.records.get(shape.type)?.fields : undefined;
       if (!fields) return [];
-      const touches = [...this.touchesIn(bucket).values()].flat();
+      const touches = [...this.touchesIn(bucket).values()].flat().filter((touch) => !touch.op.how);
       return touches.flatMap((touch) => fields.map(({ key }): [Touch, Path] => [touch, `${touch.path}|${key}`]));
     }));
   }
@@ -143,17 +144,24 @@ function containerAt(frame: Frame, path: Path): Path {
 }
 
 /** A loop that counts from a constant and touches every element touches the first, whichever thread runs it. */
-function firstSwept({ procedure, id }: Frame, index: number, path: Path): Path {
-  if (id === 0 || !path.includes("[#")) return path;
-  const flow = flowOf(procedure);
+function firstSwept(frame: Frame, index: number, path: Path): Path {
+  const { procedure } = frame;
+  if (!path.includes("[#") || !flowOf(procedure).branchesTo(index)[0]?.ofLoop) return path;
   return path.replace(/\[(#\d+)\]/g, (element, counter: string) => {
-    const definitions = definitionsOf(procedure, counter).filter((at) => procedure.facts.ops[at].op === "assign");
-    const start = definitions.findLast((at) => flow.precedes(at, index));
-    const first = start === undefined ? undefined : procedure.facts.ops[start];
-    const [innermost] = flow.branchesTo(index);
-    const counts = innermost?.ofLoop && definitions.some((at) => at !== start && flow.sharesLoop(index, at));
-    return counts && first?.op === "assign" && typeof first.value === "number" ? `[${first.value}]` : element;
+    const first = isRangeVariable(frame, counter) ? 0 : firstValueOf(procedure, counter, index);
+    const isLent = frame.id === 0 && procedure.facts.ops.some((op, at) => op.op === "spawn" && flowOf(procedure).sharesLoop(index, at));
+    return first === undefined || isLent ? element : `[${first}]`;
   });
+}
+
+/** The variable of a range `for` gets its element first thing in the body. */
+function isRangeVariable({ procedure }: Frame, variable: string): boolean {
+  const [at, ...others] = definitionsOf(procedure, variable);
+  if (at === undefined || others.length > 0 || !procedure.facts.variables[variableIndex(variable)].reference) return false;
+  const flow = flowOf(procedure);
+  const [entry] = flow.branchesTo(at);
+  if (flow.blockAt(at)?.from !== at || !entry?.ofLoop || entry.test) return false;
+  return procedure.facts.ops.slice(entry.block.from, entry.block.to).every(({ op }) => op === "access");
 }
 
 function synchronizes(shape: DataShape | undefined): boolean {

@@ -1,10 +1,11 @@
 import type { DataKey } from "../../ir/path.js";
-import { dataKeyOf, isFieldStep, lastStep, parentOf } from "../../ir/path.js";
+import { dataKeyOf, isFieldStep, isWithin, lastStep, parentOf } from "../../ir/path.js";
 import type { Place } from "../../ir/place.js";
 import { comparePlaces } from "../../ir/place.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { explainedData } from "../guards/index.js";
+import { danglingArguments } from "../threads/dangling.js";
 import { flowOf } from "../threads/flow.js";
 import { threadScopes } from "../threads/scopes.js";
 import type { Touch } from "./footprint.js";
@@ -45,10 +46,14 @@ export const dataRaces = pass((core): Race[] => {
 function bestRaces(core: Core, explained: ReadonlySet<DataKey>): Map<string, Race> {
   const ordering = new Ordering(core);
   const best = new Map<string, Race>();
+  const dangling = danglingArguments(core);
   for (const scope of threadScopes(core).values()) {
+    // A local that a thread outlives is mended by giving it a copy, which ends the race too.
+    const lost = dangling.filter(({ thread, how }) => thread.top === scope.top && how !== "member").map(({ object }) => object);
     for (const conflict of conflictsIn(core, scope, ordering)) {
       const keys = conflict.flatMap(({ path, op }) => [dataKeyOf(path), dataKeyOf(op.path)].flatMap((key) => key ?? []));
       if (keys.some((key) => explained.has(key))) continue;
+      if (lost.some((object) => isWithin(conflict[0].path, object)) && conflict.some(({ op }) => !op.write)) continue;
       const race = raceOf(conflict, keys[0] ?? `${scope.top.procedure.id} ${conflict[0].path}`, ordering);
       const known = best.get(race.datum);
       if (!known || strength(race) > strength(known)) best.set(race.datum, race);

@@ -6,6 +6,7 @@ import type { HeldLock } from "../locks.js";
 import type { Branch } from "../threads/flow.js";
 import { flowOf } from "../threads/flow.js";
 import type { Frame } from "../threads/frames.js";
+import { passes } from "../threads/trips.js";
 import type { Channel } from "./channels.js";
 import { Channels, connects } from "./channels.js";
 import type { Touch } from "./footprint.js";
@@ -112,6 +113,8 @@ export class Ordering {
   }
 
   private mayExclude(a: Hold, b: Hold): boolean {
+    // Where many threads run one access, each has the lock in the element that its own round of the loop gave it.
+    if (a.lock === b.lock && a.frame === b.frame && /^[^*&?]*\[#\d+\][^*&?]*$/.test(a.object)) return false;
     if (a.lock.unsure || b.lock.unsure || !this.isDefinite(a) || !this.isDefinite(b)) return true;
     const bothShared = a.lock.mode === "shared" && b.lock.mode === "shared" && !a.lock.traits.excludesNobody;
     return (isWithin(a.object, b.object) || isWithin(b.object, a.object)) && !bothShared;
@@ -119,7 +122,7 @@ export class Ordering {
 
   /** Whether a lock's path can mean only one object, and no other path means it. */
   private isDefinite({ object, frame }: Hold): boolean {
-    if (isVague(object) || /[*&!~[]/.test(object)) return false;
+    if (isVague(object) || /[*&!~]|\[\D/.test(object)) return false;
     const root = rootOf(object);
     if (isGlobal(root)) return !this.core.program.globals.get(root)?.threadLocal;
     const owner = frame.names.ownerOf(root);
@@ -151,7 +154,7 @@ export class Ordering {
 function isRuledOut(frame: Frame, { test, holds }: Branch): boolean {
   if (!test || !/^%\d+$/.test(test.key)) return false;
   const value = frame.value(test.key);
-  return typeof value === "number" && (test.less ? value < test.value : value === test.value) !== holds;
+  return typeof value === "number" && passes(test, value) !== holds;
 }
 
 /** Whether a branch is of the form `if (id == 0)`, where each thread has its own `id`. */

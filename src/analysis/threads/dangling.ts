@@ -2,6 +2,7 @@ import type { Op } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
 import { isIndirectStep, isWithin, mentions, pathOfValue, rootOf, THIS } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { isMain } from "./callers.js";
 import { flowOf } from "./flow.js";
@@ -11,14 +12,15 @@ import type { Scope } from "./scopes.js";
 import { threadScopes } from "./scopes.js";
 import type { Thread } from "./thread.js";
 import { DETACHED, isRunning, namesSameObject, poolOf } from "./thread.js";
+import { releasedFields } from "./unjoined.js";
 
 /** Data that a thread was lent and that can go while it runs. */
 export interface Dangling {
   thread: Thread;
   /** In the terms of the function of `site`. */
   object: Path;
-  /** The local goes out of scope, the memory is freed, or its container may move it. */
-  how: "scope" | "free" | "move";
+  /** The local goes out of scope, the memory is freed, its container may move it, or it is a member that is destroyed before the one that joins. */
+  how: "scope" | "free" | "move" | "member";
   site: Site;
 }
 
@@ -29,7 +31,7 @@ export const danglingArguments = pass((core): Dangling[] => {
       // A pool may drop a task that was submitted further down.
       if (poolOf(thread) && thread.launch.calls.length > 0) continue;
       const key = `${thread.top.procedure.index} ${thread.index}`;
-      const dangling = found.has(key) ? undefined : firstLoss(thread, scope);
+      const dangling = found.has(key) ? undefined : (firstLoss(thread, scope) ?? earlyMember(core, thread));
       if (dangling) found.set(key, dangling);
     }
   }
@@ -48,6 +50,23 @@ function firstLoss(thread: Thread, scope: Scope): Dangling | undefined {
     }
   }
   return undefined;
+}
+
+/** Members die last to first, so those declared after a joining thread are gone before it is asked to stop. */
+function earlyMember(core: Core, thread: Thread): Dangling | undefined {
+  const { top, launch, handles, entries, given, index } = thread;
+  const { procedure } = top;
+  const [root, field] = (handles.at(-1) ?? "").split("|");
+  if (launch.op.onDestroy !== "join" || launch.calls.length > 0 || poolOf(thread) || root !== THIS || entries.length !== 1) return undefined;
+  if (given.self !== THIS && entries[0].parent !== procedure) return undefined;
+  const fields = core.program.records.get(procedure.facts.owner ?? "")?.fields ?? [];
+  const position = fields.findIndex(({ key }) => key === field);
+  const methods = [entries[0], ...entries[0].calls.flatMap(({ op, targets }) => (op.self === THIS ? targets : []))];
+  const used = new Set(methods.flatMap(({ facts }) => facts.ops.flatMap((op) => (op.op === "access" ? [op.path] : []))));
+  const early = fields.slice(position + 1).find(({ kind, key }) => kind === "container" && used.has(`${THIS}|${key}`));
+  if (position < 0 || !early || releasedFields(core).has(field)) return undefined;
+  if (core.program.procedures.some(({ facts }) => facts.role === "destructor" && facts.owner === procedure.facts.owner)) return undefined;
+  return { thread, object: `${THIS}|${early.key}`, how: "member", site: { procedure, index } };
 }
 
 function lossAt(thread: Thread, scope: Scope, index: number, op: Op, loan: string): Pick<Dangling, "object" | "how"> | undefined {
@@ -85,7 +104,8 @@ function loansTo(thread: Thread): string[] {
   }
   const values = direct.filter((value) => typeof value === "string");
   const stored = values.flatMap((value) => starter.names.heldIn((pathOfValue(value) ?? value).replace(COPY, "")));
-  return [...values, ...stored].filter((value) => !value.includes(COPY) && !/^&?(\?|fn:)/.test(value));
+  // The characters of a string, or the elements of a vector, live as long as it does.
+  return [...values, ...stored].map((value) => value.replace(/^(#\d+)\|!(c_str|data)\(\)$/, "&$1")).filter((value) => !value.includes(COPY) && !/^&?(\?|fn:)/.test(value));
 }
 
 function usesRoot({ facts }: Procedure, root: string): boolean {

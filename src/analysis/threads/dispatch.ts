@@ -13,6 +13,17 @@ export function overridesFor(
   return inherited.length + derived.length > 0 ? [...inherited, ...derived] : targets;
 }
 
+/** The functions that a virtual method's key may mean; none if it is not virtual. */
+export function overridesOf(program: Program, key: string): readonly Procedure[] {
+  const at = key.lastIndexOf("::", key.indexOf("("));
+  const base = [...program.records.values()].find(({ virtuals }) => virtuals.includes(key));
+  if (!base) return [];
+  const signature = key.slice(at).replace(/@.*/, "");
+  return program.procedures.filter(
+    ({ facts }) => facts.owner !== undefined && facts.key.includes(signature) && !facts.parent && ancestry(program, facts.owner).includes(base.key),
+  );
+}
+
 /** A record, then its bases, nearest first. */
 function ancestry(program: Program, type: string): string[] {
   const found = new Set([type]);

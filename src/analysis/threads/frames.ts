@@ -99,7 +99,8 @@ export class Frame {
     return targets.length <= MAX_TARGETS ? targets : [];
   }
 
-  private overridesOn(self: Value | undefined, targets: readonly Procedure[]): readonly Procedure[] {
+  /** Those of a virtual method's overrides that fit the object. */
+  overridesOn(self: Value | undefined, targets: readonly Procedure[]): readonly Procedure[] {
     const { program, frames } = this.names;
     const object = targets.length > 1 ? pathOfValue(this.value(self))?.replace(COPY, "") : undefined;
     if (object === undefined) return targets;

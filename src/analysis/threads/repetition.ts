@@ -3,11 +3,13 @@ import type { Ending } from "./endings.js";
 import { flowOf } from "./flow.js";
 import type { Thread } from "./thread.js";
 import { isRunning, poolOf } from "./thread.js";
+import { runsInOneRound } from "./trips.js";
 
 /** Whether the function shows that a start is made again while an earlier thread of it still runs. */
 export function runsWithItself(thread: Thread, endings: readonly Ending[][]): boolean {
   if (thread.launch.many) return true;
   if (!isRunning(thread, thread.index) || mayJoinAt(thread, endings[thread.index]) || startsOnlyIfIdle(thread)) return false;
+  if (runsInOneRound(thread.top.procedure, thread.index)) return false;
   // A start into one lasting handle that stands under a test may be made only if no thread runs yet.
   const keepsOneHandle = thread.handles.some((handle) => !handle.includes("[") && !isLocal(handle));
   const isTested = flowOf(thread.top.procedure).branchesTo(thread.index).some(({ ofLoop }) => !ofLoop);

@@ -8,6 +8,7 @@ import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { isLocalVariable, pointerFactsOf } from "./assignments.js";
 import { withCallers } from "./callers.js";
+import { overridesOf } from "./dispatch.js";
 import type { Ending } from "./endings.js";
 import { endingsOf } from "./endings.js";
 import { flowOf } from "./flow.js";
@@ -152,6 +153,9 @@ function threadOf(program: Program, launch: Launch, top: Frame, starter: Frame):
 }
 
 export function entriesOf(program: Program, starter: Frame, op: SpawnOp): readonly Procedure[] {
+  const key = op.self === undefined ? undefined : functionOfValue(op.run);
+  const overrides = key === undefined ? [] : overridesOf(program, key);
+  if (overrides.length > 0) return starter.overridesOn(op.self, overrides).slice(0, MAX_TARGETS);
   const known = starter.functionAt(op.run);
   if (known) return [known];
   const run = starter.value(op.run);

@@ -3,6 +3,7 @@ import type { DataKey, Path } from "../../ir/path.js";
 import { dataKeyOf, fieldName, isFieldStep, isIndirectStep, isWithin, ownerOfField, pathOfValue } from "../../ir/path.js";
 import type { Program } from "../../link/program.js";
 import { spellKey } from "../../link/spelling.js";
+import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { mayHold } from "./endings.js";
 import { flowOf } from "./flow.js";
@@ -23,7 +24,6 @@ export type Unjoined =
 
 export const unjoinedThreads = pass((core): Unjoined[] => {
   const scopes = [...threadScopes(core).values()];
-  const released = releasedFields(core.program);
   const found = new Map<Op, Unjoined>();
   const add = (unjoined: Unjoined | undefined): void => {
     const op = unjoined && (unjoined.how === "replaced" ? unjoined.next : unjoined.thread).launch.op;
@@ -32,7 +32,7 @@ export const unjoinedThreads = pass((core): Unjoined[] => {
   for (const scope of scopes) {
     for (const thread of scope.threads) {
       if (thread.launch.op.onDestroy !== "terminate" || thread.handles.length === 0) continue;
-      add(neverJoined(thread, released) ?? replaced(thread, scope) ?? destroyed(thread));
+      add(neverJoined(core, thread) ?? replaced(thread, scope) ?? destroyed(thread));
     }
   }
   return [...found.values()];
@@ -45,10 +45,13 @@ function isJoinable(thread: Thread, index: number): boolean {
 function destroyed(thread: Thread): Unjoined | undefined {
   const { top, handles, states } = thread;
   const handle = handles[handles.length - 1];
+  // A handle that a lambda captures, or whose address is taken, may be joined out of sight.
+  const shape = top.shapeOf(handle);
+  if (shape && "escapes" in shape && handle[0] === "#" && !handle.includes("::")) return undefined;
   // A single handle that this function starts itself is followed exactly, so one path without the join is enough.
   const isExact = handles.length === 1 && thread.starter === top && /^#\d+$/.test(handle);
   const index = top.procedure.facts.ops.findIndex((op, at) => {
-    const object = op.op === "end" ? op.object : op.op === "discard" ? op.object : undefined;
+    const object = op.op === "discard" || (op.op === "end" && top.shapeOf(op.object)?.name) ? op.object : undefined;
     if (object === undefined || !owns(object, handle)) return false;
     if (isJoinable(thread, at)) return !(states[at] & NOT_STARTED) || !isJoinedSomewhere(thread);
     return isExact && states[at] === (RUNNING | ENDED) && isJoinedUnderOneTest(thread);
@@ -101,10 +104,12 @@ function isConditional(later: Thread, earlier: Thread): boolean {
   });
 }
 
-function neverJoined(thread: Thread, released: ReadonlySet<DataKey>): Unjoined | undefined {
+function neverJoined(core: Core, thread: Thread): Unjoined | undefined {
   const handle = thread.handles[thread.handles.length - 1];
   const field = dataKeyOf(handle);
-  if (field === undefined || !isFieldStep(field) || isIndirectStep(field) || released.has(field)) return undefined;
+  if (field === undefined || !isFieldStep(field) || isIndirectStep(field)) return undefined;
+  const released = releasedFields(core);
+  if (released.has(field)) return undefined;
   const record = ownerOfField(field);
   const isOwnClass = handle.startsWith("this|") && thread.top.procedure.facts.owner === record;
   const mayBeJoined = released.has(`?::${fieldName(field)}`) || hasUnseenDestructor(thread.top.names.program, record);
@@ -118,7 +123,7 @@ function hasUnseenDestructor({ procedures, skipped }: Program, record: string): 
 }
 
 /** The fields that are joined, detached, moved or passed on anywhere. */
-function releasedFields({ procedures }: Program): Set<DataKey> {
+export const releasedFields = pass(({ program: { procedures } }): ReadonlySet<DataKey> => {
   const fields = new Set<DataKey>();
   for (const { facts } of procedures) {
     if (facts.owner === undefined && !facts.ops.some(({ op }) => op === "join" || op === "detach")) continue;
@@ -128,7 +133,7 @@ function releasedFields({ procedures }: Program): Set<DataKey> {
     for (const op of facts.ops) if (op.op === "access") fields.add(dataKeyOf(op.path) ?? "");
   }
   return fields;
-}
+});
 
 function pathsReleasedBy(op: Op): Path[] {
   if (op.op === "join" || op.op === "detach") return [op.thread];

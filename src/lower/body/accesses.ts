@@ -34,5 +34,6 @@ function isShareable(frame: Frame, path: Path): boolean {
   const variable = frame.variables[variableIndex(root)];
   if (!variable || variable.escapes || variable.reference || variable.array) return !!variable;
   if (root === path) return false;
+  if (variable.kind === "record" && frame.isCpp && frame.usage.receivers.has(variable.name)) return true;
   return variable.kind === "pointer" || variable.kind === "unknown" || /[*&]\||\|!/.test(path);
 }

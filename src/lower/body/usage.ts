@@ -13,12 +13,14 @@ export interface Usage {
   passed: Set<string>;
   /** Addressed in whole or in part, wrapped as a reference, or used in a lambda. */
   escaping: Set<string>;
+  /** Have a method called on them, which may keep `this`. */
+  receivers: Set<string>;
 }
 
 export const NO_USAGE: Usage = usageOf(undefined);
 
 export function usageOf(body: Stmt | undefined): Usage {
-  const usage: Usage = { writes: new Map(), bare: new Map(), writtenFields: new Set(), addressed: new Set(), passed: new Set(), escaping: new Set() };
+  const usage: Usage = { writes: new Map(), bare: new Map(), writtenFields: new Set(), addressed: new Set(), passed: new Set(), escaping: new Set(), receivers: new Set() };
   const written = (target: Expr, times: number): void => {
     if (target.kind === "name") count(usage.writes, target.name, times);
     else if (target.kind === "member") usage.writtenFields.add(target.name);
@@ -33,17 +35,21 @@ export function usageOf(body: Stmt | undefined): Usage {
   walkStatement(body, {
     variable(variable) {
       if (!variable.init && !variable.args) count(usage.bare, variable.name, 1);
+      for (const arg of variable.args ?? []) if (arg.kind === "name") usage.passed.add(arg.name);
     },
     expr(expr, inLambda) {
       if (expr.kind === "name") {
         if (inLambda) usage.escaping.add(expr.name);
       } else if (expr.kind === "assign") written(expr.left, expr.op === "=" ? 1 : 2);
-      else if (expr.kind === "update") written(expr.operand, 2);
+      else if (expr.kind === "construct" || expr.kind === "new") {
+        for (const arg of expr.args) if (arg.kind === "name") usage.passed.add(arg.name);
+      } else if (expr.kind === "update") written(expr.operand, 2);
       else if (expr.kind === "unary" && expr.op === "&") {
         if (expr.operand.kind === "name") usage.addressed.add(expr.operand.name);
         lent(expr.operand);
       } else if (expr.kind === "call") {
         const name = calledName(expr) ?? "";
+        if (expr.callee.kind === "member" && expr.callee.object.kind === "name") usage.receivers.add(expr.callee.object.name);
         for (const arg of expr.args) if (arg.kind === "name") usage.passed.add(arg.name);
         if (expr.callee.kind === "member" && !expr.callee.arrow && (name === "reset" || name === "swap")) {
           written(expr.callee.object, 2);
