@@ -42,7 +42,8 @@ export function usageOf(body: Stmt | undefined): Usage {
         if (inLambda) usage.escaping.add(expr.name);
       } else if (expr.kind === "assign") written(expr.left, expr.op === "=" ? 1 : 2);
       else if (expr.kind === "construct" || expr.kind === "new") {
-        for (const arg of expr.args) if (arg.kind === "name") usage.passed.add(arg.name);
+        const args = expr.kind === "new" ? expr.args : expr.init.items.map(({ value }) => value);
+        for (const arg of args) if (arg.kind === "name") usage.passed.add(arg.name);
       } else if (expr.kind === "update") written(expr.operand, 2);
       else if (expr.kind === "unary" && expr.op === "&") {
         if (expr.operand.kind === "name") usage.addressed.add(expr.operand.name);
