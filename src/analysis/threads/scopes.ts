@@ -146,7 +146,7 @@ function threadOf(program: Program, launch: Launch, top: Frame, starter: Frame):
     starter,
     entries,
     given: argumentsOf(starter, op, entries[0]),
-    handles: op.handle === undefined ? [] : handlesOf(starter, launch.index, starter.location(op.handle)),
+    handles: op.handle === undefined ? [] : handlesOf(starter, launch.index, starter.object(op.handle)),
     states: new Uint8Array(),
     many: false,
   };
