@@ -24,6 +24,7 @@ void audit(struct till *till)
 #ifdef TWICE
     till_open(till);
 #endif
+    till->coins++;
     till_close(till);
 }
 `,
