@@ -1,5 +1,6 @@
 import { hopsToStart, placeOf } from "../analysis/threads/route.js";
 import type { Thread } from "../analysis/threads/thread.js";
+import { handleOf } from "../analysis/threads/thread.js";
 import type { Unjoined } from "../analysis/threads/unjoined.js";
 import { unjoinedThreads } from "../analysis/threads/unjoined.js";
 import type { Remark, TraceStep } from "../ir/finding.js";
@@ -17,12 +18,13 @@ export const threadNotJoined: Rule = {
 function report(unjoined: Unjoined): Report {
   const { thread } = unjoined;
   const { procedure } = thread.top;
-  const subject = spellPath(thread.handles[thread.handles.length - 1], procedure);
+  const subject = spellPath(handleOf(thread), procedure);
   const handle = subject === "(unnamed)" ? "A temporary thread object" : `Thread '${subject}'`;
   const started = wordHops(hopsToStart(thread));
   switch (unjoined.how) {
     case "destroyed": {
-      const end = { ...placeOf(procedure, unjoined.site.index), message: `${handle} is destroyed while joinable` };
+      const cause = procedure.facts.ops[unjoined.index].op === "call" ? " if this call throws" : "";
+      const end = { ...placeOf(procedure, unjoined.index), message: `${handle} is destroyed while joinable${cause}` };
       const message = `${handle} can be destroyed in ${functionWords(procedure)} while joinable, ${CONSEQUENCE}`;
       return at(thread, { message, subject, trace: [...started, { ...end, depth: 0 }], related: [end] });
     }

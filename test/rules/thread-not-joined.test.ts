@@ -82,3 +82,11 @@ cpp("a thread in a map, or joined by another thread", `
     for (auto &[id, thread] : all) thread.join();
   }
   void delegated() { std::thread t(work); std::thread u([&] { t.join(); }); u.join(); }`);
+
+cpp("a callee that throws between the start and the join", `
+  void work(); void opaque();
+  void check(int n) { if (n < 0) throw n; }
+  void bare(int n) { std::thread t(work); check(n); t.join(); } // expect: thread-not-joined
+  void unknown() { std::thread t(work); opaque(); t.join(); }
+  void caught(int n) { std::thread t(work); try { check(n); } catch (...) {} t.join(); }
+  void earlier(int n) { check(n); std::thread t(work); t.join(); check(n); }`);

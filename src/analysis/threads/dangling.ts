@@ -1,17 +1,18 @@
 import type { Op } from "../../ir/ops.js";
-import type { Path, Value } from "../../ir/path.js";
-import { isIndirectStep, isWithin, mentions, pathOfValue, rootOf, THIS } from "../../ir/path.js";
+import type { Path } from "../../ir/path.js";
+import { isWithin, pathOfValue, rootOf, THIS } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { isMain } from "./callers.js";
 import { flowOf } from "./flow.js";
-import { COPY } from "./frames.js";
+import { loansTo } from "./loans.js";
 import type { Site } from "./model.js";
 import type { Scope } from "./scopes.js";
 import { threadScopes } from "./scopes.js";
+import { isPartOf } from "./shapes.js";
 import type { Thread } from "./thread.js";
-import { DETACHED, isRunning, namesSameObject, poolOf } from "./thread.js";
+import { DETACHED, handleOf, isRunning, namesSameObject, poolOf } from "./thread.js";
 import { releasedFields } from "./unjoined.js";
 
 /** Data that a thread was lent and that can go while it runs. */
@@ -19,7 +20,7 @@ export interface Dangling {
   thread: Thread;
   /** In the terms of the function of `site`. */
   object: Path;
-  /** The local goes out of scope, the memory is freed, its container may move it, or it is a member that is destroyed before the one that joins. */
+  /** It goes out of scope, is freed, is moved by its container, or is a member that dies before the one that joins. */
   how: "scope" | "free" | "move" | "member";
   site: Site;
 }
@@ -54,9 +55,9 @@ function firstLoss(thread: Thread, scope: Scope): Dangling | undefined {
 
 /** Members die last to first, so those declared after a joining thread are gone before it is asked to stop. */
 function earlyMember(core: Core, thread: Thread): Dangling | undefined {
-  const { top, launch, handles, entries, given, index } = thread;
+  const { top, launch, entries, given, index } = thread;
   const { procedure } = top;
-  const [root, field] = (handles.at(-1) ?? "").split("|");
+  const [root, field] = handleOf(thread).split("|");
   if (launch.op.onDestroy !== "join" || launch.calls.length > 0 || poolOf(thread) || root !== THIS || entries.length !== 1) return undefined;
   if (given.self !== THIS && entries[0].parent !== procedure) return undefined;
   const fields = core.program.records.get(procedure.facts.owner ?? "")?.fields ?? [];
@@ -74,7 +75,7 @@ function lossAt(thread: Thread, scope: Scope, index: number, op: Op, loan: strin
   const object = pathOfValue(loan) ?? loan;
   if (op.op === "access" && op.relocates) {
     const container = top.object(op.path);
-    const moves = loan[0] === "&" && object.startsWith(`${container}|[`) && !mayBeReserved(top.procedure, op.path);
+    const moves = loan[0] === "&" && object.startsWith(`${container}|[`) && !isReserved(top.procedure, op.path);
     return moves && namesSameObject(thread, container, index) ? { object: container, how: "move" } : undefined;
   }
   if (op.op === "end" || op.op === "exit") {
@@ -87,39 +88,6 @@ function lossAt(thread: Thread, scope: Scope, index: number, op: Op, loan: strin
   const joinsToo = scope.endings[index].some(({ how }) => how === "join" || how === "wait" || how === "idle");
   if (!freed || joinsToo || freed.object.includes("|") || !namesSameObject(thread, `${freed.object}|~value`, index)) return undefined;
   return isEndedByHandle(thread, freed.object, index) ? undefined : { object: freed.object, how: "free" };
-}
-
-/** The addresses and pointers that the thread gets, and those that are stored in what they point at. */
-function loansTo(thread: Thread): string[] {
-  const { starter, given, entries } = thread;
-  const entry = entries.length === 1 ? entries[0] : undefined;
-  const closure = [...starter.lineage()].find(({ procedure }) => procedure === entry?.parent);
-  const uses = (root: string): boolean => !entry || usesRoot(entry, root);
-  const direct: Value[] = [given.self ?? null, ...given.args.filter((_, position) => uses(`%${position}`))];
-  if (entry && closure) {
-    const { byReference = [], byCopy = [] } = entry.facts.captures ?? {};
-    direct.push(...byReference.map((root) => closure.value(root === THIS ? root : `&${root}`)));
-    direct.push(...byCopy.filter((root) => closure.shapeOf(root)?.kind === "pointer").map((root) => closure.value(root)));
-    if (usesRoot(entry, THIS)) direct.push(closure.value(THIS));
-  }
-  const values = direct.filter((value) => typeof value === "string");
-  const stored = values.flatMap((value) => starter.names.heldIn((pathOfValue(value) ?? value).replace(COPY, "")));
-  // The characters of a string, or the elements of a vector, live as long as it does.
-  return [...values, ...stored].map((value) => value.replace(/^(#\d+)\|!(c_str|data)\(\)$/, "&$1")).filter((value) => !value.includes(COPY) && !/^&?(\?|fn:)/.test(value));
-}
-
-function usesRoot({ facts }: Procedure, root: string): boolean {
-  const named = (value: Value | undefined): boolean => typeof value === "string" && mentions(value, root);
-  return facts.ops.some((op) => Object.values(op).flat().some((value) => named(value as Value) && !isReturned(op)));
-}
-
-/** Handing the argument back as the result is how C silences a warning, not a use. */
-function isReturned(op: Op): boolean {
-  return op.op === "assign" && op.to === "return";
-}
-
-function isPartOf(part: Path, whole: Path): boolean {
-  return whole !== "?" && isWithin(part, whole) && !part.slice(whole.length).split("|").some(isIndirectStep);
 }
 
 function isStackObject({ top, entries }: Thread, object: Path): boolean {
@@ -136,7 +104,7 @@ function isStackObject({ top, entries }: Thread, object: Path): boolean {
 function isEndedByHandle(thread: Thread, object: Path, index: number): boolean {
   if (thread.states[index] & DETACHED) return false;
   const { onDestroy, future } = thread.launch.op;
-  const handle = thread.handles.at(-1) ?? "";
+  const handle = handleOf(thread);
   if (onDestroy === "terminate") return isWithin(handle, object) || (handle[0] === "#" && !isJoinedLater(thread, index));
   return (onDestroy === "join" || future === true) && isWithin(handle, object);
 }
@@ -151,8 +119,7 @@ function endsProgram(procedure: Procedure, index: number): boolean {
   return isMain(procedure) && block !== undefined && procedure.facts.ops[block.to - 1].op === "exit";
 }
 
-/** The facts do not tell `reserve` from `push_back`, but an earlier call outside the loop may have made room. */
-function mayBeReserved(procedure: Procedure, container: Path): boolean {
+function isReserved(procedure: Procedure, container: Path): boolean {
   return procedure.facts.ops.some((op) => op.op === "access" && op.path === container && op.reserves);
 }
 

@@ -5,8 +5,6 @@ import type { BasicBlock, Test } from "../../ir/ops.js";
 export interface Branch {
   /** The block that it ends. */
   block: BasicBlock;
-  /** The block that it ends. */
-  block: BasicBlock;
   test?: Test;
   holds: boolean;
   /** Its other side leaves a loop, or stays in one that this side leaves. */
@@ -72,7 +70,7 @@ export class Flow {
       const entries = this.predecessors[id].filter((from) => from < id);
       const from = this.blocks[entries[0]];
       if (entries.length !== 1 || successors(from).length < 2) continue;
-      branches.push({ block: from, block: from, test: from.test, holds: from.next === id, ofLoop: this.exitsLoop(entries[0]) });
+      branches.push({ block: from, test: from.test, holds: from.next === id, ofLoop: this.exitsLoop(entries[0]) });
     }
     return branches;
   }

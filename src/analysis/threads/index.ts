@@ -10,7 +10,7 @@ import { Overlap } from "./overlap.js";
 import type { Scope } from "./scopes.js";
 import { threadScopes } from "./scopes.js";
 import type { Thread } from "./thread.js";
-import { ENDED, isRunning, NOT_STARTED } from "./thread.js";
+import { ENDED, isRunning, NOT_STARTED, sitesOf } from "./thread.js";
 import { concerns } from "./timeline.js";
 
 export type { Site, ThreadModel, ThreadStart } from "./model.js";
@@ -88,8 +88,5 @@ class Threads implements ThreadModel {
 /** Whether a thread that a function sees is the one that `start` begins, there or in a callee. */
 function descendsFrom(thread: Thread, start: Start): boolean {
   if (thread.launch.op !== start.thread.launch.op) return false;
-  const sites = [...thread.starter.lineage()].flatMap(({ origin }) => origin ?? []);
-  return [{ frame: thread.starter, index: thread.launch.index }, ...sites].some(
-    ({ frame, index }) => frame.procedure === start.procedure && index === start.index,
-  );
+  return sitesOf(thread).some(({ frame, index }) => frame.procedure === start.procedure && index === start.index);
 }

@@ -25,3 +25,6 @@ export const MAX_CHAIN_LENGTH = 12;
 
 /** The callers that are searched for the threads that reach a function. */
 export const MAX_ANCESTORS = 400;
+
+/** How many calls down a `throw` is looked for between a start and its join. */
+export const MAX_THROW_DEPTH = 2;

@@ -2,7 +2,7 @@ import { dataKeyOf, isLocal } from "../../ir/path.js";
 import type { Ending } from "./endings.js";
 import { flowOf } from "./flow.js";
 import type { Thread } from "./thread.js";
-import { isRunning, poolOf } from "./thread.js";
+import { isRunning, poolOf, sitesOf } from "./thread.js";
 import { runsInOneRound } from "./trips.js";
 
 /** Whether the function shows that a start is made again while an earlier thread of it still runs. */
@@ -22,10 +22,10 @@ export function mayJoinAt(thread: Thread, endings: readonly Ending[]): boolean {
 }
 
 /** Whether a callee keeps one handle, and tests some field or global before it starts the thread. */
-export function startsOnlyIfIdle({ starter, launch, handles }: Thread): boolean {
+export function startsOnlyIfIdle(thread: Thread): boolean {
+  const { starter, handles } = thread;
   if (starter.id === 0 || !handles.some((handle) => dataKeyOf(handle) && !handle.includes("["))) return false;
-  const sites = [{ frame: starter, index: launch.index }, ...[...starter.lineage()].flatMap(({ origin }) => origin ?? [])];
-  return sites.some(
+  return sitesOf(thread).some(
     ({ frame, index }) => frame.id > 0 && flowOf(frame.procedure).branchesTo(index).some(({ test }) => test?.key.includes("::")),
   );
 }

@@ -1,6 +1,6 @@
 import type { DataShape } from "../../ir/facts.js";
 import type { Path } from "../../ir/path.js";
-import { isFieldStep, isGlobal, isIndirectStep, lastStep, parentOf, POINTEE, UNKNOWN, variableIndex } from "../../ir/path.js";
+import { isFieldStep, isGlobal, isIndirectStep, isWithin, lastStep, parentOf, POINTEE, UNKNOWN, variableIndex } from "../../ir/path.js";
 import type { Procedure, Program } from "../../link/program.js";
 
 /** The declaration of the last field or the variable on a path; elements and pointees go by what holds them. */
@@ -18,4 +18,9 @@ export function holdsAddress(program: Program, procedure: Procedure, path: Path)
   if (isIndirectStep(lastStep(path))) return true;
   const shape = shapeIn(program, procedure, path);
   return shape !== undefined && (shape.kind === "pointer" || shape.kind === "callable" || shape.reference === true);
+}
+
+/** Whether one object lives and dies with another: no pointer or reference leads from the whole to the part. */
+export function isPartOf(part: Path, whole: Path): boolean {
+  return whole !== UNKNOWN && isWithin(part, whole) && !part.slice(whole.length).split("|").some(isIndirectStep);
 }

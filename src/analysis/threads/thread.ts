@@ -1,11 +1,11 @@
 import type { SpawnOp } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
-import { ANY_ELEMENT, isIndirectStep, lastStep, pathOfValue, rootOf, variablesOf } from "../../ir/path.js";
+import { ANY_ELEMENT, isIndirectStep, lastStep, pathOfValue, rootOf, UNKNOWN, variablesOf } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
 import type { Procedure } from "../../link/program.js";
 import { definitionsOf } from "./assignments.js";
 import { flowOf } from "./flow.js";
-import type { Arguments, Frame } from "./frames.js";
+import type { Arguments, Frame, Origin } from "./frames.js";
 import type { Submission } from "./pools.js";
 
 /** What a thread can be, on some path to an op. */
@@ -56,6 +56,16 @@ export interface Thread {
 /** Whether the thread runs before the op on some path, and has been joined on none. */
 export function isRunning(thread: Thread, index: number): boolean {
   return (thread.states[index] & (RUNNING | ENDED)) === RUNNING;
+}
+
+/** Where the handle ends up; unknown if there is none. */
+export function handleOf({ handles }: Thread): Path {
+  return handles.at(-1) ?? UNKNOWN;
+}
+
+/** The op that starts the thread, then each call that leads to it. */
+export function sitesOf({ starter, launch }: Thread): Origin[] {
+  return [{ frame: starter, index: launch.index }, ...[...starter.lineage()].flatMap(({ origin }) => origin ?? [])];
 }
 
 export function poolOf({ launch: { op } }: Thread): Submission | undefined {

@@ -7,7 +7,7 @@ import type { Ending } from "./endings.js";
 import { mayHold } from "./endings.js";
 import { flowOf } from "./flow.js";
 import type { Thread } from "./thread.js";
-import { DETACHED, ENDED, NOT_STARTED, poolOf, RUNNING, statusOf } from "./thread.js";
+import { DETACHED, ENDED, handleOf, NOT_STARTED, poolOf, RUNNING, statusOf } from "./thread.js";
 
 const JOINABLE = "|~joinable";
 
@@ -66,7 +66,7 @@ function mayEnd(ending: Ending, thread: Thread): boolean {
     case "free":
     case "destroy": {
       const joins = op.onDestroy === "join" || op.future === true;
-      return joins && mayHold(ending.object, thread.handles.at(-1) ?? UNKNOWN);
+      return joins && mayHold(ending.object, handleOf(thread));
     }
     case "use":
       return poolOf(thread) !== undefined && thread.handles.includes(ending.object);

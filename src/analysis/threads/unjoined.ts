@@ -1,22 +1,24 @@
 import type { Op } from "../../ir/ops.js";
 import type { DataKey, Path } from "../../ir/path.js";
-import { dataKeyOf, fieldName, isFieldStep, isIndirectStep, isWithin, ownerOfField, pathOfValue } from "../../ir/path.js";
-import type { Program } from "../../link/program.js";
+import { dataKeyOf, fieldName, isFieldStep, isIndirectStep, isLocal, ownerOfField, pathOfValue, variableIndex } from "../../ir/path.js";
+import type { CallSite, Program } from "../../link/program.js";
 import { spellKey } from "../../link/spelling.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
+import { isLocalVariable } from "./assignments.js";
 import { mayHold } from "./endings.js";
 import { flowOf } from "./flow.js";
-import type { Site } from "./model.js";
+import { MAX_THROW_DEPTH } from "./limits.js";
 import type { Scope } from "./scopes.js";
 import { threadScopes } from "./scopes.js";
+import { isPartOf } from "./shapes.js";
 import type { Thread } from "./thread.js";
-import { DETACHED, ENDED, isRunning, namesSameObject, NOT_STARTED, RUNNING } from "./thread.js";
+import { DETACHED, ENDED, handleOf, isRunning, namesSameObject, NOT_STARTED, RUNNING, sitesOf } from "./thread.js";
 
 /** A thread whose handle is lost while it is joinable, which ends the program. */
 export type Unjoined =
-  /** `site` ends the life of `object`, which is or holds the handle. */
-  | { how: "destroyed"; thread: Thread; site: Site; object: Path }
+  /** The op ends the life of what holds the handle, or is a call that throws past it. */
+  | { how: "destroyed"; thread: Thread; index: number }
   /** The start of `next` assigns over the handle. */
   | { how: "replaced"; thread: Thread; next: Thread }
   /** Nothing in the program joins or detaches the field that holds it. */
@@ -43,28 +45,35 @@ function isJoinable(thread: Thread, index: number): boolean {
 }
 
 function destroyed(thread: Thread): Unjoined | undefined {
-  const { top, handles, states } = thread;
-  const handle = handles[handles.length - 1];
+  const { top, states } = thread;
+  const handle = handleOf(thread);
+  const isLocalHandle = isLocal(handle) && !handle.includes("::");
   // A handle that a lambda captures, or whose address is taken, may be joined out of sight.
-  const shape = top.shapeOf(handle);
-  if (shape && "escapes" in shape && handle[0] === "#" && !handle.includes("::")) return undefined;
-  // A single handle that this function starts itself is followed exactly, so one path without the join is enough.
-  const isExact = handles.length === 1 && thread.starter === top && /^#\d+$/.test(handle);
-  const index = top.procedure.facts.ops.findIndex((op, at) => {
+  if (isLocalHandle && top.procedure.facts.variables[variableIndex(handle)].escapes) return undefined;
+  const { ops } = top.procedure.facts;
+  const ends = ops.flatMap((op, at) => {
     const object = op.op === "discard" || (op.op === "end" && top.shapeOf(op.object)?.name) ? op.object : undefined;
-    if (object === undefined || !owns(object, handle)) return false;
-    if (isJoinable(thread, at)) return !(states[at] & NOT_STARTED) || !isJoinedSomewhere(thread);
-    return isExact && states[at] === (RUNNING | ENDED) && isJoinedUnderOneTest(thread);
+    return object !== undefined && isPartOf(handle, object) ? [at] : [];
   });
-  const op = top.procedure.facts.ops[index];
-  return op && "object" in op && op.object !== undefined
-    ? { how: "destroyed", thread, site: { procedure: top.procedure, index }, object: op.object }
-    : undefined;
+  const index =
+    ends.find((at) => isJoinable(thread, at) && (!(states[at] & NOT_STARTED) || !isJoinedSomewhere(thread))) ??
+    ends.find((at) => states[at] === (RUNNING | ENDED) && isJoinedUnderOneTest(thread)) ??
+    (isLocalHandle && ends.length > 0 ? throwingCall(thread) : undefined);
+  return index === undefined ? undefined : { how: "destroyed", thread, index };
 }
 
-/** Whether a handle dies with a local: no pointer or reference leads from one to the other. */
-function owns(object: Path, handle: Path): boolean {
-  return isWithin(handle, object) && !handle.slice(object.length).split("|").some(isIndirectStep);
+/** A call between the start and the join that is shown to throw, with no handler here. */
+function throwingCall(thread: Thread): number | undefined {
+  const { procedure } = thread.top;
+  return procedure.calls.find(
+    (site) => isJoinable(thread, site.index) && site.index !== thread.index && throwsOut(site, MAX_THROW_DEPTH),
+  )?.index;
+}
+
+function throwsOut({ op, certain, targets: [callee] }: CallSite, depth: number): boolean {
+  if (!certain || op.caught !== undefined) return false;
+  if (callee.facts.ops.some((inner) => inner.op === "exit" && inner.how === "throw")) return true;
+  return depth > 1 && callee.calls.some((site) => throwsOut(site, depth - 1));
 }
 
 /** With a conditional start and a conditional join, the two conditions may well agree. */
@@ -72,16 +81,18 @@ function isJoinedSomewhere({ states }: Thread): boolean {
   return states.some((bits) => bits & ENDED);
 }
 
-function isJoinedUnderOneTest({ top: { procedure }, handles }: Thread): boolean {
+/** One local handle with one use is followed exactly, so one path without the join is enough. */
+function isJoinedUnderOneTest({ top: { procedure }, handles, launch }: Thread): boolean {
+  if (handles.length > 1 || launch.calls.length > 0 || !isLocalVariable(handles[0])) return false;
   const flow = flowOf(procedure);
   const uses = procedure.facts.ops.flatMap((op, at) => (pathsReleasedBy(op).includes(handles[0]) ? [at] : []));
   return uses.length === 1 && procedure.facts.ops[uses[0]].op === "join" && !flow.inLoop(uses[0]);
 }
 
 function replaced(thread: Thread, { threads, endings }: Scope): Unjoined | undefined {
-  const handle = thread.handles[thread.handles.length - 1];
+  const handle = handleOf(thread);
   const next = threads.find((later) => {
-    if (later.handles.at(-1) !== handle || !assignsOver(later) || !isJoinable(thread, later.index)) return false;
+    if (handleOf(later) !== handle || !assignsOver(later) || !isJoinable(thread, later.index)) return false;
     if (endings[later.index].some(({ how, object }) => (how === "join" || how === "detach") && mayHold(object, handle))) return false;
     return namesSameObject(thread, handle, later.index) && !isConditional(later, thread);
   });
@@ -95,8 +106,7 @@ function assignsOver({ launch, starter }: Thread): boolean {
 
 /** Whether a test that the earlier start has not passed, or that it may have changed, decides on the later one. */
 function isConditional(later: Thread, earlier: Thread): boolean {
-  const sites = [{ frame: later.starter, index: later.launch.index }, ...[...later.starter.lineage()].flatMap((f) => f.origin ?? [])];
-  return sites.some(({ frame, index }) => {
+  return sitesOf(later).some(({ frame, index }) => {
     const flow = flowOf(frame.procedure);
     const tests = flow.branchesTo(index).filter(({ ofLoop }) => !ofLoop).length;
     if (frame.id > 0 || later === earlier) return tests > 0;
@@ -105,7 +115,7 @@ function isConditional(later: Thread, earlier: Thread): boolean {
 }
 
 function neverJoined(core: Core, thread: Thread): Unjoined | undefined {
-  const handle = thread.handles[thread.handles.length - 1];
+  const handle = handleOf(thread);
   const field = dataKeyOf(handle);
   if (field === undefined || !isFieldStep(field) || isIndirectStep(field)) return undefined;
   const released = releasedFields(core);
