@@ -82,7 +82,7 @@ class Judge {
     if (unsure || guarded) return false;
     const exitOp = procedure.facts.ops[exit];
     if (change === "acquire" && exitOp.op === "exit" && exitOp.how === "throw") return !intent.isReleasedByClosure(procedure, imbalance);
-    if (intent.isConfirmed(imbalance) || intent.isDeclared(procedure, imbalance)) return false;
+    if (intent.isLikeConfirmed(procedure, imbalance) || intent.isDeclared(procedure, imbalance)) return false;
     if (change === "release") {
       if (isTopLevel(procedure)) return true;
       const isEntry = procedure.callers.length === 0;

@@ -60,6 +60,12 @@ export class Intent {
     return this.confirmed.has(imbalance);
   }
 
+  /** Callers make good the same lock after an exit that they cannot tell from this one. */
+  isLikeConfirmed({ index }: Procedure, { change, exported, result }: Imbalance): boolean {
+    const { imbalances } = this.locks.summaries.results[index];
+    return imbalances.some((other) => this.confirmed.has(other) && other.change === change && other.exported === exported && !!meet(other.result, result));
+  }
+
   isDeclared({ contracts }: Procedure, { change, exported, path, result }: Imbalance): boolean {
     const kinds = change === "acquire" ? ["acquires", "may-acquire", "moves-lock"] : ["releases", "requires", "moves-lock"];
     return contracts.some(({ kind, lock, dialect, implicit, when }) => {
@@ -74,7 +80,7 @@ export class Intent {
   hasReleaser(procedure: Procedure, { path, exported }: Imbalance): boolean {
     const key = this.locks.classOf(path);
     if (key === undefined) return isInterface(exported) || path.includes("|") || procedure.facts.variables[Number(path.slice(1))]?.kind !== "lock";
-    return !!this.releasers.get(key)?.some((releaser) => releaser !== procedure);
+    return !!this.releasers.get(key);
   }
 
   /**

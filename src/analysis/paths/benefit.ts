@@ -82,6 +82,8 @@ export class Benefit {
       if (first !== second) return first ? [sides[0], loseTrack(sides[1], tested)] : [loseTrack(sides[0], tested), sides[1]];
     }
     for (const side of [0, 1]) {
+      const retaken = this.isLent ? this.takenIn(side === 0 ? this.block.next : this.block.other, state) : undefined;
+      if (retaken) return side === 0 ? [loseTrack(sides[0], retaken), sides[1]] : [sides[0], loseTrack(sides[1], retaken)];
       for (const written of this.released[side]) {
         const holdIn = (each: State): Hold | undefined => ownHoldLike(run, each, lockAt(run, each, written));
         const hold = holdIn(state);
@@ -93,6 +95,20 @@ export class Benefit {
       }
     }
     return sides;
+  }
+
+  /** The hold of a lock that the block takes. */
+  private takenIn(index: number, state: State): Hold | undefined {
+    const { facts, survey } = this.run;
+    const { from, to } = facts.blocks[index];
+    for (let at = from; at < to; at++) {
+      const op = facts.ops[at];
+      const effects = survey.calls.get(at)?.summary.outcomes.flatMap((outcome) => outcome.effects) ?? [];
+      const path = op.op === "acquire" ? op.lock : effects.find(({ change }) => change === "acquire")?.path;
+      const hold = path === undefined ? undefined : ownHoldLike(this.run, state, lockAt(this.run, state, path));
+      if (hold) return hold;
+    }
+    return undefined;
   }
 
   /** A wrapper whose result is not known is tested for failure. */

@@ -168,7 +168,10 @@ function cycle(run: Run, state: State, action: Action): State {
 
 function mayChange(run: Run, state: State, action: Action, depth: 1 | -1): State {
   const { identity } = run;
-  if (action.path === UNKNOWN) return state;
+  if (action.path === UNKNOWN) {
+    const last = depth < 0 && state.holds.findLast((hold) => isHeld(hold) && !hold.guarded && hold.traits.type === action.traits.type);
+    return last ? loseTrack(state, last) : state;
+  }
   const key = identity.classOf(action.path);
   const hold = holdOf(state, action.path) ??
     (depth < 0 && key !== undefined ? state.holds.findLast((each) => isHeld(each) && identity.classOf(each.path) === key) : undefined);

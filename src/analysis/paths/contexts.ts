@@ -1,4 +1,5 @@
 // Condenses the states at each op into what later passes need.
+import { addTo } from "../../link/definitions.js";
 import type { HeldLock, LockContext } from "../locks.js";
 import type { FunctionResult } from "../summaries/summary.js";
 import type { BlockLog, Run } from "./run.js";
@@ -19,7 +20,7 @@ export function contextsOf({ facts }: Run, logs: readonly (BlockLog | undefined)
     if (last?.length === states.length && states.every(isSame)) return;
     last = states;
     const contexts = condense(states);
-    const text = JSON.stringify(contexts);
+    const text = contexts.map(textOf).join("\n");
     if (!known.has(text)) known.set(text, result.contexts.push(contexts) - 1);
     const kind = known.get(text) as number;
     if (result.kinds.at(-1) === kind) return;
@@ -33,6 +34,17 @@ export function contextsOf({ facts }: Run, logs: readonly (BlockLog | undefined)
   return result;
 }
 
+function textOf({ held, free, dropped, aliases, when }: LockContext): string {
+  let text = `${heldText(held)};${free};${dropped.length};`;
+  for (const slot in aliases) text += `${slot}=${aliases[slot]},`;
+  for (const { key, range } of when) text += `${key} ${range.lo} ${range.hi} ${range.not},`;
+  return text;
+}
+
+function heldText(held: readonly HeldLock[]): string {
+  return held.map(({ path, mode, site, unsure, guarded }) => `${path} ${mode} ${site} ${unsure} ${guarded}`).join();
+}
+
 function heldLock({ path, mode, traits, site, unsure, guarded, cause }: Hold): HeldLock {
   const held: HeldLock = { path, mode: mode === "shared" ? "shared" : "exclusive", traits, site };
   // What a callee may have left held by mistake is no ground for a further finding.
@@ -42,25 +54,24 @@ function heldLock({ path, mode, traits, site, unsure, guarded, cause }: Hold): H
 }
 
 function condense(states: readonly State[]): LockContext[] {
-  const contexts = new Map<string, LockContext>();
-  for (const { holds, aliases, when } of states) {
-    const held = holds.filter((hold) => isHeld(hold) || (hold.unsure && hold.doubt === undefined)).map(heldLock);
-    const loose = holds.filter((hold) => !isHeld(hold) && !hold.unsure);
-    const context: LockContext = {
-      held,
-      free: loose.map(({ path }) => path),
-      dropped: loose.filter(({ entered }) => entered).map(({ path }) => path),
-      aliases: Object.fromEntries(aliases),
-      when: when.filter(({ key }) => !key.includes("::")),
-    };
-    const key = states.length === 1 ? "" : JSON.stringify([held, context.dropped]);
-    const other = contexts.get(key);
-    contexts.set(key, !other ? context : {
-      ...other,
-      free: other.free.filter((path) => context.free.includes(path)),
-      aliases: Object.fromEntries(Object.entries(other.aliases).filter(([slot, target]) => aliases.get(slot) === target)),
-      when: sharedConditions(other.when, context.when),
-    });
+  const groups = new Map<string, State[]>();
+  const heldIn = ({ holds }: State): HeldLock[] => holds.filter((hold) => isHeld(hold) || (hold.unsure && hold.doubt === undefined)).map(heldLock);
+  const looseIn = ({ holds }: State): Hold[] => holds.filter((hold) => !isHeld(hold) && !hold.unsure);
+  const droppedIn = (state: State): string[] => looseIn(state).filter(({ entered }) => entered).map(({ path }) => path);
+  const keys = new Map<State["holds"], string>();
+  for (const state of states) {
+    if (!keys.has(state.holds)) keys.set(state.holds, states.length === 1 ? "" : `${heldText(heldIn(state))};${droppedIn(state)}`);
+    addTo(groups, keys.get(state.holds) as string, state);
   }
-  return [...contexts.values()];
+  return [...groups.values()].map(([first, ...others]) => {
+    const aliases: Record<string, string> = {};
+    for (const [slot, target] of first.aliases) if (others.every((other) => other.aliases.get(slot) === target)) aliases[slot] = target;
+    return {
+      held: heldIn(first),
+      free: looseIn(first).map(({ path }) => path).filter((path) => others.every((other) => looseIn(other).some((hold) => hold.path === path))),
+      dropped: droppedIn(first),
+      aliases,
+      when: others.reduce<State["when"]>((when, other) => sharedConditions(when, other.when), first.when.filter(({ key }) => !key.includes("::"))),
+    };
+  });
 }

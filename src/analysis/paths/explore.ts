@@ -2,17 +2,17 @@
 import { LimitError } from "../../ir/notice.js";
 import type { Test } from "../../ir/ops.js";
 import { HELD_QUERY } from "../../ir/path.js";
-import { allBut, atLeast, below, exactly } from "../../ir/range.js";
+import { allBut, ANY, atLeast, below, exactly } from "../../ir/range.js";
 import { lockAt } from "./aliases.js";
 import { Benefit } from "./benefit.js";
 import { assumeHeld, holdOf } from "./holds.js";
-import { MAX_LOCK_STATES, MAX_REFINED_STEPS, MAX_STEPS, MAX_VARIANTS } from "./limits.js";
+import { MAX_LOCK_STATES, MAX_REFINED_STEPS, MAX_STEPS, MAX_VARIANTS, SMALL_FUNCTION_BLOCKS } from "./limits.js";
 import type { Run } from "./run.js";
 import { BlockLog } from "./run.js";
 import type { State } from "./state.js";
-import { covers, isHeld, lockKey, merge, stateWith, withStep } from "./state.js";
+import { covers, isHeld, lockKey, merge, sharedConditions, stateWith, withStep } from "./state.js";
 import { transfer } from "./transfer.js";
-import { assume, withoutFacts } from "./values.js";
+import { assume, rangeOf, withoutFacts } from "./values.js";
 
 /** The states at a block's start, by lock key. `merged`: there were too many to keep apart. */
 type Groups = Map<string, { states: State[]; merged: boolean }>;
@@ -116,12 +116,15 @@ class Explorer {
     const ranges = less ? [below(value), atLeast(value)] : [exactly(value), allBut(value)];
     const isSoft = !run.survey.isHard(key) && !key.endsWith(HELD_QUERY);
     const isForced = this.forced.has(index);
+    const isPassing = isSoft && !run.refined && run.survey.isPassing(key);
     const takers: [State[], State[]] = [[], []];
     const benefit = states.some(({ holds }) => holds.some(({ depth }) => depth > 0)) ? this.benefitAt(index) : undefined;
     for (const given of states) {
       const state = isForced ? withoutFacts(given, (each) => each === key) : given;
       const narrow = (side: number): State | undefined => (key.endsWith(HELD_QUERY) ? this.askIfHeld(state, key, side === 1) : assume(run, state, key, ranges[side]));
-      const [holding, failing] = [narrow(0), narrow(1)];
+      const isUnknown = isPassing && rangeOf(state, key) === ANY;
+      const holding = isUnknown ? state : narrow(0);
+      const failing = isUnknown ? state : narrow(1);
       if (holding) takers[0].push(state);
       if (failing) takers[1].push(state);
       const sides = benefit && holding && failing ? benefit.choose(state, [holding, failing], states) : [holding, failing];
@@ -164,7 +167,7 @@ class Explorer {
     }
     const { states } = group;
     // Around a loop, pointers walk on without end.
-    const at = group.merged ? 0 : states.findIndex((each) => isAlike(each, state) || (isBackEdge && covers(stateWith(each, { aliases: state.aliases }), state)));
+    const at = group.merged ? 0 : states.findIndex((each) => isAlike(each, state, this.run.facts.blocks.length <= SMALL_FUNCTION_BLOCKS) || (isBackEdge && covers(stateWith(each, { aliases: state.aliases }), state)));
     if (at >= 0) return states[at] !== (states[at] = merge(states[at], state));
     states.push(state);
     if (states.length > MAX_VARIANTS) Object.assign(group, { states: [states.reduce(merge)], merged: true });
@@ -173,8 +176,9 @@ class Explorer {
 }
 
 /** A state that knows a lock to be free is kept apart from one that knows nothing of it. */
-function isAlike(general: State, special: State): boolean {
-  return general.holds.length === special.holds.length && covers(general, special);
+function isAlike(general: State, special: State, keepsConditions: boolean): boolean {
+  const sure = ({ holds }: State): number => holds.reduce((count, { unsure }) => count + Number(!unsure), 0);
+  return sure(general) === sure(special) && covers(general, special) && (!keepsConditions || sharedConditions(general.when, special.when) === general.when);
 }
 
 /** On the second look, what a summary may need outlives its last use. */

@@ -127,9 +127,12 @@ export function release(run: Run, before: State, action: Action): State {
       report(run, state, "mode-mismatch", hold, hold.mode);
     }
     if (hold.outer) return replaceHold(state, hold, holdWith(hold.outer, { path: hold.path }));
-    return replaceHold(state, hold, hold === exact || hold.entered ? gone : undefined);
+    // Matched by class alone, it may have been another lock that was released.
+    return replaceHold(state, hold, hold === exact || hold.entered ? gone : holdWith(gone, { unsure: true, doubt: 0 }));
   }
-  if (!isVague(path)) report(run, state, "unheld-release", hold, hold.missed ? "missed" : "released");
+  // Sections that nest freely are opened by callbacks and callers in ways that no summary shows.
+  const mayBeNested = hold.traits.excludesNobody && (hold.site > run.op || run.facts.ops.slice(hold.site, run.op + 1).some(({ op }) => op === "call"));
+  if (!isVague(path) && !mayBeNested) report(run, state, "unheld-release", hold, hold.missed ? "missed" : "released");
   return loseTrack(state, hold);
 }
 
@@ -142,7 +145,10 @@ function borrow(run: Run, state: State, action: Action): State {
     report(run, state, "unheld-release", newHold(action, -1, 0, false), "never");
     return state;
   }
-  if (!isInterface(path) && (isOwnObject || run.identity.classOf(path) === undefined)) return state;
+  if (isOwnObject || (action.guarded && !isInterface(path) && run.identity.classOf(path) === undefined)) return state;
+  if (!isInterface(path) && run.identity.classOf(path) === undefined) {
+    return replaceHold(state, holdOf(state, UNKNOWN), holdWith(newHold(action, run.op, -1, true), { path: UNKNOWN, unsure: true }));
+  }
   return replaceHold(state, undefined, holdWith(newHold(action, run.op, -1, true), { guarded: false }));
 }
 

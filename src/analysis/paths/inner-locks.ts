@@ -39,6 +39,7 @@ export function noteInner(run: Run, state: State, { path, mode, traits, nested }
   const detours = (below?.detours ?? 0) + Number(!run.survey.isOnMainPath(run.block));
   const mayNest = traits.recursive === true || traits.recursive === "unknown";
   if (mayNest || nested || depth > MAX_INNER_DEPTH || detours > MAX_DETOURS || !isExportable(run, path) || rootOf(path) === RESULT) return;
+  if (run.survey.isBehindCount(run.block) || run.survey.isSwitched(run.block) || /\[[^\]]*(::|!|~value)/.test(path)) return;
   if (open.some((condition) => condition.selects && !isEntryKey(run, condition.key))) return;
   const own = state.when.map((condition) => (selects(run, condition) ? { key: condition.key, range: condition.range, selects: true as const } : condition));
   const when = [...own, ...open.filter(({ key }) => isEntryKey(run, key) && !own.some((each) => each.key === key))];

@@ -70,14 +70,13 @@ export function isHeld(hold: Hold): boolean {
   return hold.depth + Number(hold.entered) > 0;
 }
 
-/** Equal for states that may merge. A lock that is back where it started does not count. */
+/** Equal for states that may merge. A lock that is back where it started, or that was lost track of, does not count. */
 export function lockKey({ holds, facts }: State, hasGuards: boolean): string {
   let key = "";
-  const parts: string[] = [];
   for (const { path, depth, unsure, mode, site, cause } of holds) {
-    if (depth !== 0 || unsure) parts.push(unsure ? `${path}?${depth}` : `${path} ${depth}${mode[0]}${site}.${cause?.tag}`);
+    if (depth === 0 || unsure) continue;
+    key += `${site}${mode[0]}${depth}.${cause?.tag ?? ""}${path},`;
   }
-  if (parts.length > 0) key = parts.sort().join();
   if (hasGuards) {
     for (const [path, { range }] of facts) if (range.lo === 1 && path.endsWith(GUARD_OWNS)) key += `+${path}`;
   }
@@ -85,12 +84,20 @@ export function lockKey({ holds, facts }: State, hasGuards: boolean): string {
 }
 
 function agrees(hold: Hold, others: readonly Hold[]): boolean {
-  return hold.depth !== 0 || hold.unsure || others.some((other) => other.path === hold.path && other.entered === hold.entered && other.depth === 0);
+  if (hold.unsure || hold.depth !== 0) return true;
+  return others.some((other) => other.path === hold.path && other.entered === hold.entered && other.depth === 0 && !other.unsure);
+}
+
+/** A lock that either state has lost track of is lost in both. */
+function sharedHolds(a: readonly Hold[], b: readonly Hold[]): readonly Hold[] {
+  if (a === b) return a;
+  const lost = b.filter((hold) => hold.unsure && !a.some((other) => other.path === hold.path && other.unsure));
+  return lost.length === 0 && a.every((hold) => agrees(hold, b)) ? a : [...a.filter((hold) => agrees(hold, b)), ...lost];
 }
 
 /** Whether all that `general` knows is so in `special` too. Their lock keys are equal. */
 export function covers(general: State, special: State): boolean {
-  if (general.holds !== special.holds && !general.holds.every((hold) => agrees(hold, special.holds))) return false;
+  if (!general.holds.every((hold) => agrees(hold, special.holds))) return false;
   if (general.facts !== special.facts) {
     if (general.facts.size > special.facts.size) return false;
     for (const [key, { range }] of general.facts) {
@@ -103,7 +110,7 @@ export function covers(general: State, special: State): boolean {
 
 /** A state that covers both. It is `a` itself if that does. */
 export function merge(a: State, b: State): State {
-  const holds = a.holds === b.holds || a.holds.every((hold) => agrees(hold, b.holds)) ? a.holds : a.holds.filter((hold) => agrees(hold, b.holds));
+  const holds = sharedHolds(a.holds, b.holds);
   const facts = sharedFacts(a.facts, b.facts);
   const aliases = sharedAliases(a.aliases, b.aliases);
   const when = sharedConditions(a.when, b.when);
@@ -176,4 +183,15 @@ export function stepsAbout(state: State, lock: Path, site?: number): LocalStep[]
     }
   }
   return (events > 0 ? steps.slice(0, kept) : steps).reverse();
+}
+
+/** The last branches before op `site`, and its own step. */
+export function stepsUpTo(state: State, site: number): LocalStep[] {
+  let step = state.trail;
+  while (step && step.op !== site) step = step.before;
+  const steps: LocalStep[] = [];
+  for (; step && steps.length <= MAX_BRANCH_STEPS; step = step.before) {
+    if (step.lock === undefined || steps.length === 0) steps.push({ kind: step.kind, at: step.at, op: step.op, via: step.via });
+  }
+  return steps.reverse();
 }

@@ -1,7 +1,9 @@
 // What is worth tracking in one function.
 import type { FunctionFacts } from "../../ir/facts.js";
+import type { Op } from "../../ir/ops.js";
 import type { Value } from "../../ir/path.js";
-import { GUARD_LOCK, pathOfValue, RESULT, rootOf, variableIndex, variablesOf } from "../../ir/path.js";
+import { GUARD_LOCK, lastStep, pathOfValue, RESULT, rootOf, variableIndex, variablesOf } from "../../ir/path.js";
+import { SMALL_FUNCTION_BLOCKS } from "./limits.js";
 import type { Call } from "./run.js";
 
 export class Survey {
@@ -11,6 +13,7 @@ export class Survey {
   private readonly horizon: Int32Array;
   private readonly testCounts = new Map<string, number>();
   private readonly hardness = new Map<string, boolean>();
+  private firstCount: number | undefined;
   private dominators: Set<number> | undefined;
   /** The variables that may lead to a lock. */
   readonly lockRoots = new Set<string>();
@@ -74,6 +77,26 @@ export class Survey {
     return (this.dominators ??= dominatorsOfLastExit(this.facts)).has(block);
   }
 
+  /** Whether a reference count may decide if the block runs: a caller that holds the lock has a reference of its own. */
+  isBehindCount(block: number): boolean {
+    const { ops, blocks } = this.facts;
+    this.firstCount ??= blocks.findIndex(({ from, to, test }) => test && ops.slice(from, to).some(dropsReference));
+    return this.firstCount >= 0 && this.firstCount < block;
+  }
+
+  /** Whether the block runs only if a local flag says so, which is tested again for the release. */
+  isSwitched(block: number): boolean {
+    const { blocks, variables } = this.facts;
+    const isFlag = (key: string): boolean => /^#\d+$/.test(key) && variables[variableIndex(key)].kind === "scalar" && (this.isRetested(key) || !!variables[variableIndex(key)].escapes);
+    const guard = blocks[block - 1];
+    return !!guard?.test && !this.isOnMainPath(block) && (guard.next === block || guard.other === block) && isFlag(guard.test.key);
+  }
+
+  /** On the first look at a large function, data that is tested once is not worth remembering. */
+  isPassing(key: string): boolean {
+    return this.facts.blocks.length > SMALL_FUNCTION_BLOCKS && !this.isRetested(key) && !this.isHard(key);
+  }
+
   private use(key: string, block: number): void {
     this.lastUse.set(key, block);
   }
@@ -124,6 +147,11 @@ export class Survey {
       }
     }
   }
+}
+
+function dropsReference(op: Op): boolean {
+  if (op.op === "call") return op.result !== undefined && /ref_?(count|cnt)|kref|unref|dec_(and|not)/i.test(op.callee);
+  return op.op === "access" && op.write && /ref|count|cnt|active|users|usage/i.test(lastStep(op.path)) && (op.how === "marked" || /::\w*ref/i.test(op.path));
 }
 
 /** The paths that a condition's key depends on. */

@@ -1,8 +1,9 @@
 // Finds the locks that a function's exits leave changed, and marks the effects that may be mistakes.
+import { isVague } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
 import { includes, join } from "../../ir/range.js";
 import type { BlockLog, Run } from "../paths/run.js";
-import { stepsAbout } from "../paths/state.js";
+import { stepsAbout, stepsUpTo } from "../paths/state.js";
 import type { Change, Exit } from "./exits.js";
 import { areDistinct, differInParameters } from "./outcomes.js";
 import type { Imbalance } from "./summary.js";
@@ -19,7 +20,7 @@ export function imbalancesOf(run: Run, exits: readonly Exit[], pairs: BlockLog["
     for (const change of exit.changes) {
       const { hold, effect } = change;
       if (effect.change !== "acquire" && effect.change !== "release") continue;
-      const found = describe(run, exit, change, exits, pairs);
+      const found = describe(run, exit, change, hold.unsure ? [] : exits, pairs);
       const key = [effect.change, hold.path, hold.site, hold.cause?.tag, exit.throws || signOf(exit.result), hold.unsure].join();
       const known = imbalances.get(key);
       if (!known) tags.set(key, imbalances.set(key, found).size - 1);
@@ -36,7 +37,7 @@ function describe({ facts, identity }: Run, exit: Exit, { hold, effect }: Change
   const change = effect.change as Imbalance["change"];
   const key = identity.classOf(hold.path);
   const isSameLock = (other: Change): boolean =>
-    other.effect.change === change && (other.effect.path === effect.path || (key !== undefined && identity.classOf(other.hold.path) === key));
+    other.effect.change === change && (other.effect.path === effect.path || (key !== undefined && identity.classOf(other.hold.path) === key && (isVague(effect.path) || isVague(other.effect.path))));
   const others = exits.filter((each) => !each.throws && !each.changes.some(isSameLock));
   const isChosen = others.length > 0 && others.every((other) => differInParameters(exit, other));
   const undone = change === "acquire"
@@ -58,6 +59,6 @@ function describe({ facts, identity }: Run, exit: Exit, { hold, effect }: Change
     unsure: hold.unsure,
     cause: hold.cause,
     undoneAt: undone?.op,
-    steps: [...stepsAbout(exit.state, hold.path, hold.site), ...(change === "acquire" ? [{ kind: how, at }] : [])],
+    steps: change === "acquire" ? [...stepsAbout(exit.state, hold.path, hold.site), { kind: how, at }] : stepsUpTo(exit.state, hold.site),
   };
 }

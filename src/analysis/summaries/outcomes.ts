@@ -50,7 +50,7 @@ function signature(effects: readonly Effect[]): string {
 export function outcomesOf(run: Run, exits: readonly Exit[]): Outcome[] {
   const returning = exits.filter((exit) => !exit.throws);
   const all = returning.map(({ when, result, changes, stores }): Outcome => {
-    const effects = changes.map(({ effect }) => effect).filter(({ path }) => path !== UNKNOWN);
+    const effects = changes.map(({ effect }) => effect).filter(({ path, change }) => path !== UNKNOWN || change === "release");
     return { when: [...when], result, effects: effects.slice(0, MAX_EFFECTS), stores };
   });
   const acquired = all.flatMap(({ effects }) => effects.filter(({ change }) => change === "acquire"));
@@ -63,6 +63,13 @@ export function outcomesOf(run: Run, exits: readonly Exit[]): Outcome[] {
   const isEverywhere = (effect: Effect): boolean => all.every(({ effects }) => effects.some(({ path, change }) => path === effect.path && change !== "miss"));
   const cycles = new Set(all.flatMap(({ effects }) => effects.filter((effect) => effect.change === "cycle" && !isEverywhere(effect))));
   for (const outcome of all) outcome.effects = outcome.effects.filter((effect) => !cycles.has(effect));
+
+  // Nor does an effect that callers cannot be sure of.
+  const unsure = new Map(all.flatMap(({ effects }) => effects.filter((effect) => effect.unsure).map((effect) => [effect.path, effect])));
+  for (const outcome of all) {
+    const sure = outcome.effects.filter((effect) => !effect.unsure);
+    outcome.effects = [...sure, ...[...unsure.values()].filter(({ path }) => !sure.some((effect) => effect.path === path))].slice(0, MAX_EFFECTS);
+  }
 
   addMisses(all, acquired);
   let outcomes = keepWhatTells(run, all);

@@ -1,5 +1,6 @@
 // Analyzes one function, given its callees' summaries.
 import { LimitError } from "../../ir/notice.js";
+import { UNKNOWN } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { LockIdentity } from "../identity/index.js";
 import { contextsOf } from "../paths/contexts.js";
@@ -37,7 +38,7 @@ export function summarize(procedure: Procedure, calls: ReadonlyMap<number, Call>
   };
   const first = look(false);
   if (first instanceof LimitError) return { ...NO_RESULT, limit: first.message };
-  const isSuspect = first.defects.length > 0 || first.imbalances.some(({ unsure }) => !unsure) || survey.keepsStores;
+  const isSuspect = first.defects.length > 0 || first.imbalances.some(({ unsure, path }) => !unsure || path === UNKNOWN) || survey.keepsStores;
   const second = isSuspect && facts.blocks.length > 1 ? look(true) : first;
   return second instanceof LimitError ? first : second;
 }
@@ -55,8 +56,12 @@ function analyzeOnce(run: Run): FunctionResult {
   const imbalances = imbalancesOf(run, exits, all.pairs);
   const events = distinct(all.events, ({ op, kind, path, via }) => `${op}${kind}${path}${via}`);
   const defects = [...all.defects, ...all.lost.filter((lost) => isLeaked(run, lost, all)), ...brokenPromises(run, exits, events)];
+  const outcomes = outcomesOf(run, exits);
+  // A lock that may be dropped first, or only taken back, is one that the caller is meant to hold.
+  const isCallers = ({ path }: InnerAcquire): boolean =>
+    outcomes.some(({ effects }) => effects.some((effect) => (effect.unsure || effect.change === "cycle") && effect.path === path));
   return {
-    summary: { outcomes: outcomesOf(run, exits), inner: mergeInner(all.inner) },
+    summary: { outcomes, inner: mergeInner(all.inner).filter((inner) => !isCallers(inner)) },
     defects: distinct(defects, ({ kind, op, path, cause }) => `${kind}${op}${path}${cause?.op}.${cause?.tag}`),
     imbalances,
     settled: distinct(all.settled, ({ op, tag }) => `${op}.${tag}`),
