@@ -35,11 +35,14 @@ export class DataCatalog {
   private readonly values = new Map<Path, Target | undefined>();
   private readonly pointees = new Map<Path, Target | undefined>();
   private readonly lockOwners = new Map<string, boolean>();
-  private readonly embedded = new Set<string>();
+  /** How many fields and globals are of each type. */
+  private readonly embeddings = new Map<string, number>();
 
   constructor(private readonly core: Core) {
     for (const shapes of [core.program.fields, core.program.globals]) {
-      for (const [key, shape] of shapes) if (!isIndirectStep(key)) this.embedded.add(shape.type);
+      for (const [key, shape] of shapes) {
+        if (!isIndirectStep(key)) this.embeddings.set(shape.type, (this.embeddings.get(shape.type) ?? 0) + 1);
+      }
     }
   }
 
@@ -64,6 +67,11 @@ export class DataCatalog {
   /** Whether one record is the other or derives from it. */
   areKin(a: string, b: string): boolean {
     return a === b || this.lineage(a).some(({ key }) => key === b) || this.lineage(b).some(({ key }) => key === a);
+  }
+
+  /** Whether two classes of lock may be one lock, because one of them is a pointer. */
+  mayAlias(a: DataKey, b: DataKey): boolean {
+    return (isIndirectStep(a) || isIndirectStep(b)) && this.shapeOf(a)?.type === this.shapeOf(b)?.type;
   }
 
   shapeOf(key: DataKey): DataShape | undefined {
@@ -103,12 +111,13 @@ export class DataCatalog {
     if (!chain.every((key) => this.isPlainData(key))) return undefined;
 
     const owner = last > 0 ? ownerOfField(steps[last]) : "";
-    const isPart = this.embedded.has(owner) && !this.ownsLock(owner);
+    const embeddings = this.ownsLock(owner) ? 0 : (this.embeddings.get(owner) ?? 0);
     const isLink = chain.length > 1 && !pointee && this.isLinkType(ownerOfField(chain[chain.length - 1]));
     return {
-      datum: this.intern(isLink ? chain.slice(0, -1) : chain, pointee),
+      // A type that serves in several places has no one guard.
+      datum: embeddings > 1 ? undefined : this.intern(isLink ? chain.slice(0, -1) : chain, pointee),
       object: steps.slice(0, Math.max(last, 1)).join("|"),
-      lent: inParameter && isPart && holderIndex(steps, last - 1) === 0,
+      lent: inParameter && embeddings > 0 && holderIndex(steps, last - 1) === 0,
     };
   }
 

@@ -74,7 +74,7 @@ export function findExposure(
 }
 
 /** Which of a pointer's or an interface's many targets a caller gets is not known, so the search stops there. */
-function isFollowed({ certain, targets, op }: CallSite, callee: Procedure): boolean {
+export function isFollowed({ certain, targets, op }: CallSite, callee: Procedure): boolean {
   return certain || callee.facts.role === "lambda" || (op.virtual ? !isPublic(callee) : targets.length === 1);
 }
 

@@ -9,7 +9,7 @@ import type { Exposure } from "./exposure.js";
 import { findExposure } from "./exposure.js";
 import type { FlagTest, FlagWrite } from "./flag-tests.js";
 import { flagTests, writesIn } from "./flag-tests.js";
-import { blocksFrom } from "./flow.js";
+import { blocksFrom, exits } from "./flow.js";
 import { holdModel } from "./holds.js";
 import { MAX_FLAG_BLOCKS } from "./limits.js";
 import { runsInTwoThreads } from "./rivals.js";
@@ -54,8 +54,8 @@ function asLock(core: Core, test: FlagTest): FlagLock | undefined {
 /** A test whose other branch aborts is an assertion. */
 function goesOn(facts: FunctionFacts, block: number): boolean {
   return blocksFrom(facts, block, -1, MAX_FLAG_BLOCKS).some((number) => {
-    const { next, other, from, to } = facts.blocks[number];
-    return (next >= 0 && next <= number) || (other >= 0 && other <= number) || (to > from && facts.ops[to - 1].op === "exit");
+    const reached = facts.blocks[number];
+    return exits(facts, reached) || successors(reached).some((next) => next <= number);
   });
 }
 

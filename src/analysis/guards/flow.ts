@@ -1,15 +1,25 @@
 import type { FunctionFacts } from "../../ir/facts.js";
+import type { BasicBlock } from "../../ir/ops.js";
 import { successors } from "../threads/flow.js";
 
-/** Whether no path through the function avoids the op. Blocks are in reverse postorder, so it is enough to look back. */
-export function alwaysRuns(facts: FunctionFacts, index: number): boolean {
-  let furthest = 0;
+/**
+ * Whether every path from op `start` that returns runs op `index`. Blocks are in reverse postorder, so it is
+ * enough that none between the two jumps past it.
+ */
+export function mustReach(facts: FunctionFacts, start: number, index: number): boolean {
+  let furthest = -1;
   for (const [number, block] of facts.blocks.entries()) {
+    if (furthest < 0 && block.to <= start) continue;
+    if (furthest >= 0 && number > furthest) return false;
     if (block.from <= index && index < block.to) return furthest <= number;
-    if (block.to > block.from && facts.ops[block.to - 1].op === "exit") return false;
-    furthest = Math.max(furthest, block.next, block.other);
+    if (exits(facts, block)) return false;
+    furthest = Math.max(furthest, number, block.next, block.other);
   }
   return false;
+}
+
+export function exits(facts: FunctionFacts, { from, to }: BasicBlock): boolean {
+  return to > from && facts.ops[to - 1].op === "exit";
 }
 
 /** Up to `limit` blocks that control can reach from `start` without entering `avoided`, nearest first. */

@@ -23,11 +23,6 @@ export interface Hold {
 
 export const NO_HOLDS: readonly Hold[] = [];
 
-/** Whether a hold of `lock` permits a read, or a write. */
-export function permits(hold: Hold, lock: DataKey, write: boolean): boolean {
-  return hold.lock === lock && (hold.exclusive || !write);
-}
-
 /** The classes of the locks held at each op, by the function or by its callers. */
 export class HoldModel {
   private readonly expected: (readonly Hold[] | undefined)[] = [];

@@ -19,6 +19,8 @@ export type Bond = "sibling" | "linked" | "foreign";
 export interface Candidate {
   datum: Datum;
   lock: DataKey;
+  /** The lock, and the classes that stand for it where some object keeps a pointer to it. */
+  names: ReadonlySet<DataKey>;
   bond: Bond;
   /** The plain accesses that hold it, in either mode, and those that do not. */
   held: Access[];
@@ -36,7 +38,7 @@ interface Tally {
   direct: number;
 }
 
-const BOND_WEIGHT: Record<Bond, number> = { sibling: 1.5, linked: 1.25, foreign: 1 };
+const BOND_WEIGHT: Record<Bond, number> = { sibling: 3, linked: 1.5, foreign: 1 };
 
 export const candidates = pass((core): Candidate[] => {
   const declared = declaredData(core);
@@ -46,9 +48,11 @@ export const candidates = pass((core): Candidate[] => {
     const plain = accesses.filter(({ how }) => how !== "marked");
     const best = tally(core, datum, plain).filter(isCredible).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
     if (!best) continue;
-    const { lock, bond, held } = best;
-    const bare = plain.filter(({ holds }) => !holds.some((hold) => hold.lock === lock));
-    found.push({ datum, lock, bond, held, bare, hasMarked: plain.length < accesses.length });
+    const { lock, bond } = best;
+    const names = namesOf(core, best);
+    const isHeld = ({ holds }: Access): boolean => holds.some((hold) => names.has(hold.lock));
+    const [held, bare] = [plain.filter(isHeld), plain.filter((access) => !isHeld(access))];
+    found.push({ datum, lock, names, bond, held, bare, hasMarked: plain.length < accesses.length });
   }
   return found;
 });
@@ -64,8 +68,18 @@ function isCredible({ bond, direct }: Tally): boolean {
   return bond !== "foreign" || direct >= 2;
 }
 
+/** A lock and a pointer of its type that one access holds, the one in its own right and the other from callers. */
+function namesOf(core: Core, { lock, held }: Tally): Set<DataKey> {
+  const catalog = dataCatalog(core);
+  const names = new Set([lock]);
+  for (const { holds } of held) {
+    for (const hold of holds) if (hold.source !== "taken" && catalog.mayAlias(hold.lock, lock)) names.add(hold.lock);
+  }
+  return names;
+}
+
 function weight({ bond, held, writes, direct }: Tally): number {
-  return (held.length + writes + direct / 4) * BOND_WEIGHT[bond];
+  return (held.length + writes + direct) * BOND_WEIGHT[bond];
 }
 
 function tally(core: Core, datum: Datum, accesses: readonly Access[]): Tally[] {

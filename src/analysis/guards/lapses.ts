@@ -5,10 +5,11 @@ import type { Core } from "../core.js";
 import { flowOf } from "../threads/flow.js";
 import type { Site } from "../threads/index.js";
 import type { Access } from "./accesses.js";
+import { dataCatalog } from "./data.js";
 import type { Exposure } from "./exposure.js";
 import { findExposure, objectInCaller } from "./exposure.js";
 import type { Hold } from "./holds.js";
-import { holdModel, permits, READ_SECTION, SOME_LOCK } from "./holds.js";
+import { holdModel, READ_SECTION, SOME_LOCK } from "./holds.js";
 import type { Candidate } from "./inference.js";
 import { MAX_BLAME_DEPTH } from "./limits.js";
 
@@ -34,7 +35,7 @@ export class LapseFinder {
     const writes = candidate.held.filter(({ write }) => write);
     this.alternatives = (writes[0]?.holds ?? [])
       .map(({ lock }) => lock)
-      .filter((lock) => writes.every(({ holds }) => holds.some((hold) => permits(hold, lock, true))));
+      .filter((lock) => writes.every(({ holds }) => holds.some((hold) => hold.lock === lock && hold.exclusive)));
   }
 
   find(): Lapse[] {
@@ -42,7 +43,7 @@ export class LapseFinder {
     const lapses = bare.flatMap((access) => this.lapseAt(access, access, access.object, []));
     const writesFirst = [...held.filter(({ write }) => write), ...held.filter(({ write }) => !write)];
     for (const access of writesFirst) {
-      const holds = access.holds.filter((hold) => permits(hold, this.lock, access.write));
+      const holds = access.holds.filter((hold) => this.permits(hold, access.write));
       if (holds.length === 0) lapses.push(...this.lapseAt(access, access, access.object, []));
       else if (holds.every((hold) => isOfOtherObject(hold, access))) lapses.push(...this.otherObject(access, holds[0]));
       else if (holds.every(reliesOnCallers)) this.blameCallers(access, access.procedure, access.object, [], lapses);
@@ -50,11 +51,16 @@ export class LapseFinder {
     return lapses;
   }
 
+  private permits(hold: Hold, write: boolean): boolean {
+    return this.candidate.names.has(hold.lock) && (hold.exclusive || !write);
+  }
+
+  /** Whether a hold is the guard, or may do in its stead. */
   private protects(hold: Hold, write: boolean): boolean {
-    if (hold.lock === this.lock) return hold.exclusive || !write;
+    if (this.candidate.names.has(hold.lock)) return this.permits(hold, write);
     if (hold.lock === READ_SECTION) return !write;
-    // A pointer to a lock may well point at the guard.
-    if (hold.lock === SOME_LOCK || isIndirectStep(hold.lock) || isIndirectStep(this.lock)) return true;
+    if (hold.lock === SOME_LOCK) return hold.source !== "callers" || this.candidate.bond !== "sibling";
+    if (dataCatalog(this.core).mayAlias(hold.lock, this.lock)) return true;
     return !write && this.alternatives.includes(hold.lock);
   }
 
@@ -68,7 +74,7 @@ export class LapseFinder {
     const dropped = model.hasDropped(procedure, index, this.lock);
     const exposure = findExposure(this.core, site, object, dropped ? () => false : protects);
     if (!exposure) return [];
-    const shared = holds.find(({ lock }) => lock === this.lock);
+    const shared = holds.find(({ lock }) => this.candidate.names.has(lock));
     const other = holds.find(({ lock }) => lock !== READ_SECTION);
     const instead = shared ? { kind: "shared" as const, hold: shared } : other && { kind: "other-lock" as const, hold: other };
     return [{ procedure, index, access, calls, instead, exposure }];
@@ -87,7 +93,7 @@ export class LapseFinder {
       const { caller, index } = call;
       if (!call.certain) continue;
       const passed = objectInCaller(object, call, callee);
-      const holds = holdModel(this.core).at(caller, index).filter((hold) => permits(hold, this.lock, access.write));
+      const holds = holdModel(this.core).at(caller, index).filter((hold) => this.permits(hold, access.write));
       const calls = [call, ...below];
       if (holds.length > 0) {
         if (holds.every(reliesOnCallers)) this.blameCallers(access, caller, passed, calls, lapses);

@@ -1,23 +1,27 @@
 import type { FunctionFacts } from "../../ir/facts.js";
+import type { Op } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
 import {
-  functionOfValue, isGlobal, isIndirectStep, isWithin, parentOf, pathOfValue, RESULT, rootOf, THIS, variableIndex,
+  functionOfValue, isGlobal, isIndirectStep, isLocal, isWithin, pathOfValue, POINTEE, RESULT, rootOf, THIS, variableIndex,
 } from "../../ir/path.js";
 import { bindingOf, valueOfRoot } from "../../link/binding.js";
-import type { Procedure } from "../../link/program.js";
+import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { threadModel } from "../threads/index.js";
 import { dataCatalog } from "./data.js";
-import { alwaysRuns } from "./flow.js";
+import { mustReach } from "./flow.js";
 
 /** The objects that a function has to itself, because it makes them or ends them. */
 interface Ownership {
-  objects: Path[];
-  /** Those of its roots that it is sure to make or end, so that they are its caller's alone too. */
-  roots: string[];
+  made: Path[];
+  /** With the op that frees each or destroys its lock. */
+  ended: { object: Path; index: number }[];
   /** It sets up or destroys a global lock, so nothing can be using that lock's data. */
   globals: boolean;
+  /** For callers: the roots that it makes, and those that it is sure to end. */
+  makes: string[];
+  ends: string[];
 }
 
 /** Tells where an object cannot be shared: before it is published, after its last user, or with no thread about. */
@@ -26,6 +30,7 @@ export class Lifetimes {
 
   /** The functions that start a thread, themselves or in a callee. */
   private readonly starters: Set<Procedure>;
+  private readonly quiet = new Map<Op, boolean>();
   private readonly joiners = new Set<Procedure>();
   /** The functions with statements that say where threads compete, or which data they see. */
   private readonly annotated = new Set<Procedure>();
@@ -46,7 +51,7 @@ export class Lifetimes {
     if (facts.ops[index - 1]?.op === "once" || procedure.contracts.some(({ kind }) => kind === "single-threaded")) return true;
     if (this.annotated.has(procedure) && isDeclaredAlone(procedure, index, object)) return true;
     const handlesThreads = this.starters.has(procedure) || this.joiners.has(procedure);
-    if (handlesThreads && threadModel(this.core).isQuiet({ procedure, index })) return true;
+    if (handlesThreads && this.isQuiet(procedure, index)) return true;
     if (facts.name === "main" && !this.starters.has(procedure)) return true;
     if (object === undefined) return false;
     if (facts.role === "constructor" || facts.role === "destructor") {
@@ -56,7 +61,12 @@ export class Lifetimes {
     const ownership = this.ownership[procedure.index];
     if (ownership?.globals && isGlobal(object)) return true;
     if (isLocalObject(rootOf(object), facts) && this.belongsTo(object, rootOf(object))) return true;
-    return ownership?.objects.some((owned) => this.belongsTo(object, owned)) ?? false;
+    if (!ownership) return false;
+    // An object that is freed only if its count drops to zero is still shared until then.
+    return (
+      ownership.made.some((made) => this.belongsTo(object, made)) ||
+      ownership.ended.some((end) => this.belongsTo(object, end.object) && mustReach(facts, index, end.index))
+    );
   }
 
   /** Whether `object` is `owner` or a part of it. What it points at is a part, unless that has a lock of its own. */
@@ -65,6 +75,13 @@ export class Lifetimes {
     const catalog = dataCatalog(this.core);
     const steps = object.slice(owner.length).split("|");
     return !steps.some((step) => isIndirectStep(step) && catalog.ownsLock(catalog.shapeOf(step)?.type ?? ""));
+  }
+
+  private isQuiet(procedure: Procedure, index: number): boolean {
+    const op = procedure.facts.ops[index];
+    let quiet = this.quiet.get(op);
+    if (quiet === undefined) this.quiet.set(op, (quiet = threadModel(this.core).isQuiet({ procedure, index })));
+    return quiet;
   }
 
   private isGivenToThread(procedure: Procedure, index: number, root: string): boolean {
@@ -84,58 +101,71 @@ export class Lifetimes {
     return captures !== undefined && [...captures.byReference, ...captures.byCopy].includes(root);
   }
 
-  private ownershipIn(procedure: Procedure): Ownership | undefined {
-    const { facts } = procedure;
-    const objects = new Set<Path>();
-    const roots = new Set<string>();
-    const fresh = new Set<Path>();
-    let globals = false;
-    const own = (object: Path | undefined, surely: boolean): void => {
-      if (object === undefined) return;
-      objects.add(object);
-      if (surely && (object === THIS || /^%\d+$/.test(object))) roots.add(object);
-    };
-    let nextCall = 0;
-    facts.ops.forEach((op, index) => {
-      if (op.op === "join") this.joiners.add(procedure);
-      else if (op.op === "competing" || op.op === "invisible" || op.op === "protected") this.annotated.add(procedure);
-      else if (op.op === "allocate") fresh.add(op.object);
-      else if (op.op === "assign" && fresh.has(pathOfValue(op.value) ?? "")) fresh.add(op.to);
-      else if (op.op === "access" && op.how === "free") own(op.path, alwaysRuns(facts, index));
-      else if (op.op === "init" || op.op === "destroy") {
-        const lock = this.core.locks.resolve(op.lock);
-        globals ||= parentOf(lock) === undefined && isGlobal(lock);
-        own(this.ownerOfLock(lock), op.op === "init" || alwaysRuns(facts, index));
-      } else if (procedure.calls[nextCall]?.index === index) {
-        const { op: call, targets, certain } = procedure.calls[nextCall++];
-        for (const root of (certain && this.ownership[targets[0].index]?.roots) || []) {
-          const object = pathOfValue(valueOfRoot(root, bindingOf(call, facts, targets[0].facts)));
-          if (root !== RESULT) own(object, alwaysRuns(facts, index));
-          else if (object !== undefined) fresh.add(object);
-        }
-      }
-    });
-    if (fresh.has(RESULT) || returnsOneOf(facts, objects)) roots.add(RESULT);
-    if (objects.size + fresh.size === 0 && !globals) return undefined;
-    return { objects: [...objects, ...fresh], roots: [...roots], globals };
+  /** Not so for a function that looks an object up, and makes one only if there is none. */
+  private returnsOnlyNew({ facts, calls }: Procedure, made: ReadonlySet<Path>): boolean {
+    const returned = new Set([RESULT]);
+    for (const op of facts.ops.toReversed()) {
+      if (op.op !== "assign" || !returned.has(op.to) || typeof op.value !== "string") continue;
+      if (!made.has(op.value)) return false;
+      returned.add(op.value);
+    }
+    const sources = calls.filter(({ op }) => op.result !== undefined && returned.has(op.result));
+    const allocates = facts.ops.some((op) => op.op === "allocate" && returned.has(op.object));
+    const finders = sources.filter(({ targets }) => !this.ownership[targets.at(0)?.index ?? -1]?.makes.includes(RESULT));
+    // Where one call is the only source and the object's lock is then set up, that call is an allocator.
+    return finders.length === 0 || (sources.length === 1 && !allocates);
   }
 
-  /** The outermost object that embeds a lock. */
-  private ownerOfLock(lock: Path): Path | undefined {
-    const steps = lock.split("|");
-    let last = steps.length - 1;
-    while (last > 1 && !isIndirectStep(steps[last - 1])) last--;
-    return last > 0 ? steps.slice(0, last).join("|") : undefined;
+  private ownershipIn(procedure: Procedure): Ownership | undefined {
+    const { facts, calls } = procedure;
+    const made = new Set<Path>();
+    const ended: Ownership["ended"] = [];
+    let globals = false;
+    let nextCall = 0;
+    for (let index = 0; index < facts.ops.length; index++) {
+      const op = facts.ops[index];
+      if (op.op === "access") {
+        if (op.how === "free") ended.push({ object: op.path.replace(`|${POINTEE}`, ""), index });
+      } else if (op.op === "assign") {
+        const from = made.size > 0 ? pathOfValue(op.value) : undefined;
+        if (from !== undefined && isLocal(from) && made.has(from)) made.add(op.to);
+      } else if (op.op === "allocate") made.add(op.object);
+      else if (op.op === "init" || op.op === "destroy") {
+        const object = ownerOfLock(this.core.locks.resolve(op.lock));
+        if (object === undefined) globals ||= isGlobal(op.lock);
+        else if (op.op === "init") made.add(object);
+        else ended.push({ object, index });
+      } else if (op.op === "join") this.joiners.add(procedure);
+      else if (op.op === "competing" || op.op === "invisible" || op.op === "protected") this.annotated.add(procedure);
+      else if (calls[nextCall]?.index === index) {
+        const call = calls[nextCall++];
+        const callee = call.certain ? this.ownership[call.targets[0].index] : undefined;
+        if (!callee) continue;
+        for (const object of argumentsFor(callee.makes, call)) made.add(object);
+        for (const object of argumentsFor(callee.ends, call)) ended.push({ object, index });
+      }
+    }
+    if (made.size + ended.length === 0 && !globals) return undefined;
+    const ends = ended.filter(({ object, index }) => isRoot(object) && mustReach(facts, 0, index)).map(({ object }) => object);
+    const makes = [...made].filter((object) => isRoot(object) && (object !== RESULT || this.returnsOnlyNew(procedure, made)));
+    return { made: [...made], ended, globals, makes, ends };
   }
 }
 
-/** A function that sets up the lock of a local object and returns the object has made it, by whatever allocator. */
-function returnsOneOf(facts: FunctionFacts, objects: ReadonlySet<Path>): boolean {
-  if (objects.size === 0) return false;
-  return facts.ops.some(
-    (op) => op.op === "assign" && op.to === RESULT && typeof op.value === "string" && op.value[0] === "#"
-      && objects.has(op.value),
-  );
+function isRoot(path: Path): boolean {
+  return path === THIS || path === RESULT || /^%\d+$/.test(path);
+}
+
+function argumentsFor(roots: readonly string[], { op, caller, targets }: CallSite): Path[] {
+  return roots.flatMap((root) => pathOfValue(valueOfRoot(root, bindingOf(op, caller.facts, targets[0].facts))) ?? []);
+}
+
+/** The outermost object that embeds a lock. */
+function ownerOfLock(lock: Path): Path | undefined {
+  const steps = lock.split("|");
+  let last = steps.length - 1;
+  while (last > 1 && !isIndirectStep(steps[last - 1])) last--;
+  return last > 0 ? steps.slice(0, last).join("|") : undefined;
 }
 
 function isLocalObject(root: string, facts: FunctionFacts): boolean {

@@ -19,7 +19,7 @@ export interface UnguardedUse {
 }
 
 /** Lapses more doubtful than this are left out. */
-const MAX_DOUBT = 1;
+const MAX_DOUBT = 9;
 
 /** Strongest evidence first. */
 export const unguardedUses = pass((core): UnguardedUse[] => {

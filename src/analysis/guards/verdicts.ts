@@ -22,7 +22,7 @@ export interface Discipline extends Candidate {
 
 const MAX_BARE_PER_HELD = 4;
 /** Where more functions than this do without the lock, reading without it is the code's habit. */
-const MAX_BREAKERS = 8;
+const MAX_BREAKERS = 16;
 const WRITES_TRIED = 4;
 
 export const disciplines = pass((core): Discipline[] => candidates(core).flatMap((found) => judge(core, found) ?? []));
