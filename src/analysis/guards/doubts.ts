@@ -1,4 +1,4 @@
-import { isLocal } from "../../ir/path.js";
+import { isFieldStep, isGlobal, isLocal } from "../../ir/path.js";
 import type { Core } from "../core.js";
 import { areSiblings } from "./inference.js";
 import type { Lapse } from "./lapses.js";
@@ -14,7 +14,7 @@ interface Case extends Discipline {
 /** What keeps a lapse from being sure, and how much. The costly tests come last. */
 const DOUBTS = {
   "few-keep-it": { weight: 1, applies: ({ keepers, breakers }) => breakers > 2 && breakers * 2 > keepers },
-  "foreign-lock": { weight: 1, applies: ({ bond }) => bond === "foreign" },
+  "foreign-lock": { weight: 1, applies: (subject) => !showsBond(subject) },
   "never-written-under-it": {
     weight: 1,
     applies: ({ example, lapse }) => !example.write && lapse.instead?.kind !== "shared",
@@ -27,6 +27,13 @@ const DOUBTS = {
         !holds.some((hold) => hold.lock === lock && hold.source !== "callers")),
   },
   "unknown-callers": { weight: 1, applies: ({ lapse }) => lapse.exposure.kind === "callback" },
+  "passes-duty-on": {
+    weight: 1,
+    applies: ({ lapse: { procedure, calls } }) => {
+      const helper = calls.at(0)?.targets[0].facts;
+      return procedure.callers.length === 0 && helper !== undefined && !helper.internal && helper.role === "function";
+    },
+  },
   "life-cycle": { weight: 2, applies: ({ lapse }) => lapse.exposure.inLifeCycle },
   "set-once": {
     weight: 1,
@@ -40,8 +47,18 @@ const DOUBTS = {
   },
   "other-lock": {
     weight: 1,
-    applies: ({ core, lock, lapse: { instead, exposure } }) =>
-      exposure.underOtherLock || (instead?.kind === "other-lock" && !areSiblings(core, instead.hold.lock, lock)),
+    applies: ({ core, lock, guarded, lapse: { instead, exposure } }) => {
+      if (instead?.kind !== "other-lock") return exposure.underOtherLock;
+      const other = instead.hold.lock;
+      const isUsedWithIt = guarded.some(({ write, holds }) => write && holds.some((hold) => hold.lock === other));
+      return isUsedWithIt || !areSiblings(core, other, lock);
+    },
+  },
+  "element-taken-out": {
+    weight: 1,
+    applies: ({ datum, guarded, lapse: { access } }) =>
+      datum.shape.kind === "container" && access.path.includes("|[") && !access.write &&
+      guarded.some(({ procedure, index }) => procedure === access.procedure && index < access.index),
   },
   "private-argument": {
     weight: 1,
@@ -60,6 +77,12 @@ const DOUBTS = {
   },
   "one-thread": { weight: 1, applies: ({ core, lapse, guarded }) => mayOwn(core, lapse, guarded) },
 } satisfies Record<string, { weight: number; applies: (subject: Case) => boolean }>;
+
+/** A type with no lock of its own may have other instances, so the lapse must itself lead to the lock's owner. */
+function showsBond({ core, bond, lock, lapse }: Case): boolean {
+  if (bond !== "linked" || isGlobal(lock)) return bond !== "foreign";
+  return lapse.access.path.split("|").some((step) => isFieldStep(step) && areSiblings(core, step, lock));
+}
 
 export type Doubt = keyof typeof DOUBTS;
 

@@ -45,12 +45,12 @@ export function findExposure(
   for (const node of pending) {
     if (best && weakness(best) <= weakness(node)) continue;
     const sites = node.entry.callers.length > 0 ? node.entry.callers : handOvers(node.entry);
-    let isProtected = false;
+    let protectedCalls = 0;
     let underOtherLock = node.underOtherLock;
     for (const call of sites) {
       if (budget-- === 0) return best;
       const held = holds.at(call.caller, call.index);
-      if (held.some(protects)) isProtected = true;
+      if (held.some(protects)) protectedCalls++;
       else if (!isFollowed(call, node.entry)) underOtherLock ||= held.length > 0;
       else if (!seen.has(call.caller)) {
         const passed = objectInCaller(node.object, call, node.entry);
@@ -66,7 +66,7 @@ export function findExposure(
         });
       }
     }
-    const kind = entryKind(node.entry, isProtected);
+    const kind = entryKind(node.entry, protectedCalls);
     const found = kind && { ...node, kind, underOtherLock: kind === "callback" ? underOtherLock : node.underOtherLock };
     if (found && (!best || weakness(found) < weakness(best))) best = found;
   }
@@ -93,12 +93,18 @@ function weakness({ kind, underOtherLock, inLifeCycle }: Exposure): number {
   return Number(kind === "callback") + Number(underOtherLock) + 2 * Number(inLifeCycle);
 }
 
-function entryKind(procedure: Procedure, someCallerLocks: boolean): Exposure["kind"] | undefined {
+function entryKind(procedure: Procedure, protectedCalls: number): Exposure["kind"] | undefined {
   const { facts, callers } = procedure;
   if (procedure.threadEntry) return "thread";
   if (procedure.declaredRoot) return "api";
-  if (facts.role === "lambda" || someCallerLocks || leavesLockingToCallers(procedure)) return undefined;
+  if (facts.role === "lambda" || leavesLockingToCallers(procedure)) return undefined;
+  // Whoever holds the interface can call an override, whatever this program's own callers do.
+  const isOverride = facts.role === "method" && procedure.addressTaken && isPublic(procedure);
+  if (isOverride && protectedCalls * 2 <= callers.length) return "api";
+  if (protectedCalls > 0) return undefined;
   if (callers.some((call) => isFollowed(call, procedure))) return undefined;
+  // Library templates, whose bodies are not read, call operators and copy constructors.
+  if (facts.role === "constructor" || /\boperator\W/.test(facts.name)) return "callback";
   if (isPublic(procedure) && (facts.role === "method" || !procedure.addressTaken)) return "api";
   return procedure.addressTaken ? "callback" : undefined;
 }

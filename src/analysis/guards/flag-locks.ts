@@ -1,4 +1,5 @@
 import type { FunctionFacts } from "../../ir/facts.js";
+import { isGlobal } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
@@ -48,7 +49,9 @@ function asLock(core: Core, test: FlagTest): FlagLock | undefined {
   if (!evidence) return undefined;
   const release = releaseAfter(test, free) ?? (spins || isTryLock(procedure) ? releaseElsewhere(core, test) : undefined);
   const exposure = release && findExposure(core, test, test.object, () => true);
-  return exposure && { ...test, claim: claim.index, release, evidence, exposure };
+  // Far below a thread's entry, an object is more likely the thread's own than the one that it was given.
+  if (!exposure || (evidence === "threads" && !isGlobal(test.object) && exposure.calls.length > 1)) return undefined;
+  return { ...test, claim: claim.index, release, evidence, exposure };
 }
 
 /** A test whose other branch aborts is an assertion. */

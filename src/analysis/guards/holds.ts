@@ -29,7 +29,7 @@ export class HoldModel {
   private readonly byContexts: (Map<readonly LockContext[], readonly Hold[]> | undefined)[] = [];
 
   constructor(private readonly core: Core) {
-    for (const procedure of callersFirst(core.program.procedures)) {
+    for (const procedure of core.program.components.flat().reverse()) {
       const asserted = this.released(procedure);
       const usual = this.usualAmong(procedure).filter(({ lock }) => !asserted.some((hold) => hold.lock === lock));
       this.expected[procedure.index] = asserted.length + usual.length > 0 ? [...asserted, ...usual] : NO_HOLDS;
@@ -87,8 +87,10 @@ export class HoldModel {
     const votes = new Map<DataKey, { held: number; exclusive: number; last?: CallSite }>();
     let calls = 0;
     for (const site of procedure.callers) {
-      if (!this.expected[site.caller.index]) continue;
-      const holds = this.at(site.caller, site.index);
+      // Callers come first, except in recursion and through pointers. For the latter, their own locks must do.
+      const isSettled = this.expected[site.caller.index] !== undefined;
+      if (!isSettled && site.certain) continue;
+      const holds = isSettled ? this.at(site.caller, site.index) : this.merge(this.core.locks.contextsAt(site.caller, site.index), NO_HOLDS);
       const { role } = site.caller.facts;
       if (holds.length > 0 || (role !== "constructor" && role !== "destructor")) calls++;
       for (const { lock, exclusive } of holds) {
@@ -102,33 +104,6 @@ export class HoldModel {
       .slice(0, MAX_EXPECTED_LOCKS)
       .map(([lock, { held, exclusive }]) => ({ lock, exclusive: exclusive * 2 >= held, source: "callers" }));
   }
-}
-
-/** Each function after its callers, except around a cycle. Virtual calls and calls through pointers count. */
-export function callersFirst(procedures: readonly Procedure[]): Procedure[] {
-  const order: Procedure[] = [];
-  const seen = new Uint8Array(procedures.length);
-  const roots = procedures.filter(({ callers }) => callers.length === 0);
-  for (const start of [...roots, ...procedures]) {
-    if (seen[start.index]) continue;
-    seen[start.index] = 1;
-    const stack = [{ procedure: start, call: 0, target: 0 }];
-    for (let top = stack.at(-1); top; top = stack.at(-1)) {
-      const site = top.procedure.calls[top.call] as CallSite | undefined;
-      const callee = site?.targets[top.target++];
-      if (!site) {
-        order.push(top.procedure);
-        stack.pop();
-      } else if (!callee) {
-        top.call++;
-        top.target = 0;
-      } else if (!seen[callee.index]) {
-        seen[callee.index] = 1;
-        stack.push({ procedure: callee, call: 0, target: 0 });
-      }
-    }
-  }
-  return order.reverse();
 }
 
 export const holdModel = pass((core) => new HoldModel(core));

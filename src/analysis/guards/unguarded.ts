@@ -48,7 +48,7 @@ export const unguardedUses = pass((core): UnguardedUse[] => {
 function covers(first: UnguardedUse, later: UnguardedUse): boolean {
   const [a, b] = [first.discipline.datum, later.discipline.datum];
   // The fields of a member that its own functions work on are one datum to the caller.
-  if (a === b || (a.anchor === b.anchor && later.lapse.access.via)) return true;
+  if (a === b || (a.anchor === b.anchor && (later.lapse.access.via || first.lapse.access.via))) return true;
   if (first.discipline.lock !== later.discipline.lock) return false;
   return later.doubts.length > 0 || later.lapse.calls.length > 0 || first.lapse.index === later.lapse.index;
 }
