@@ -1,5 +1,6 @@
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
+import { flowOf } from "../threads/flow.js";
 import type { Exposure } from "./exposure.js";
 import { findExposure } from "./exposure.js";
 import type { FlagTest } from "./flag-tests.js";
@@ -35,6 +36,8 @@ function checkedAgain(core: Core, outer: FlagTest, tests: readonly FlagTest[]): 
     if (!hold) continue;
     const protects = ({ lock }: Hold): boolean => lock === hold.lock;
     if (holds.at(procedure, outer.index).some(protects)) continue;
+    // A test in a loop waits for the flag to clear.
+    if (flowOf(procedure).inLoop(outer.index) && flowOf(procedure).decidesLoop(outer.index)) continue;
     const write = publishingWrite(outer, inner);
     if (write === undefined || !holds.at(procedure, write).some(protects)) continue;
     const exposure = findExposure(core, outer, outer.object, protects);

@@ -1,8 +1,12 @@
-import { isFieldStep, isGlobal, isLocal } from "../../ir/path.js";
+import { isFieldStep, isGlobal, isLocal, ownerOfField } from "../../ir/path.js";
+import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
+import type { Datum } from "./data.js";
+import { holdModel } from "./holds.js";
 import { areSiblings } from "./inference.js";
 import type { Lapse } from "./lapses.js";
-import { suggestsStartOrStop } from "./names.js";
+import { MAX_FIELDS_FOR_FEW_ACCESSES } from "./limits.js";
+import { suggestsLifeCycle, suggestsStartOrStop } from "./names.js";
 import { mayOwn } from "./rivals.js";
 import type { Discipline } from "./verdicts.js";
 
@@ -13,8 +17,9 @@ interface Case extends Discipline {
 
 /** What keeps a lapse from being sure, and how much. The costly tests come last. */
 const DOUBTS = {
-  "few-keep-it": { weight: 1, applies: ({ keepers, breakers }) => breakers > 2 && breakers * 2 > keepers },
-  "foreign-lock": { weight: 1, applies: (subject) => !showsBond(subject) },
+  "often-bare": { weight: 1, applies: ({ keepers, breakers }) => breakers > 8 || breakers > keepers + 1 },
+  "few-keep-it": { weight: 1, applies: ({ keepers, breakers }) => breakers > 3 || (breakers > 2 && breakers * 3 > keepers) },
+  "foreign-lock": { weight: 2, applies: (subject) => !showsBond(subject) },
   "never-written-under-it": {
     weight: 1,
     applies: ({ example, lapse }) => !example.write && lapse.instead?.kind !== "shared",
@@ -27,24 +32,33 @@ const DOUBTS = {
         !holds.some((hold) => hold.lock === lock && hold.source !== "callers")),
   },
   "unknown-callers": { weight: 1, applies: ({ lapse }) => lapse.exposure.kind === "callback" },
-  "passes-duty-on": {
+  "callers-may-lock": {
     weight: 1,
-    applies: ({ lapse: { procedure, calls } }) => {
-      const helper = calls.at(0)?.targets[0].facts;
-      return procedure.callers.length === 0 && helper !== undefined && !helper.internal && helper.role === "function";
-    },
+    applies: ({ core, lock, lapse }) => lapse.procedure.callers.length === 0 && lapse.exposure.kind === "api" && holdModel(core).isLeftToCallers(lock),
   },
-  "life-cycle": { weight: 2, applies: ({ lapse }) => lapse.exposure.inLifeCycle },
+  "large-type": {
+    weight: 1,
+    applies: ({ core, datum, keepers }) =>
+      keepers < 3 && (core.program.records.get(ownerOfField(datum.anchor))?.fields.length ?? 0) > MAX_FIELDS_FOR_FEW_ACCESSES,
+  },
+  "life-cycle": { weight: 1, applies: ({ lapse }) => lapse.exposure.inLifeCycle || suggestsLifeCycle(lapse.access.procedure) },
   "set-once": {
     weight: 1,
-    applies: ({ datum, guarded, lapse }) =>
-      datum.shape.kind === "pointer" && !datum.pointee && !lapse.access.write &&
-      guarded.every(({ write, procedure }) => !write || suggestsStartOrStop(procedure)),
+    applies: ({ datum, guarded, example, lapse }) =>
+      !lapse.access.write && example.write &&
+      guarded.every(({ write, procedure }) => !write || (isPointer(datum) ? suggestsStartOrStop : suggestsLifeCycle)(procedure)),
   },
-  "handed-over": {
-    weight: 2,
-    applies: ({ bond, lapse }) => bond !== "sibling" && lapse.calls.length === 0 && isLocal(lapse.access.object),
+  "stable-pointer": {
+    weight: 1,
+    applies: ({ datum, breakers, lapse }) =>
+      !lapse.access.write && isPointer(datum) && (breakers > 1 || lapse.exposure.calls.length > 1),
   },
+  "may-be-new": {
+    weight: 1,
+    applies: ({ lapse: { access, procedure }, guarded }) =>
+      access.write && isLocal(access.object) && !guarded.some((other) => other.procedure === procedure) && !startsThread(procedure),
+  },
+  "long-way": { weight: 1, applies: ({ lapse: { exposure, calls } }) => calls.length > 1 || exposure.calls.length > (exposure.kind === "thread" ? 5 : 2) },
   "other-lock": {
     weight: 1,
     applies: ({ core, lock, guarded, lapse: { instead, exposure } }) => {
@@ -64,7 +78,6 @@ const DOUBTS = {
     weight: 1,
     applies: ({ lapse }) => lapse.instead?.kind === "other-object" && lapse.exposure.calls.length > 1,
   },
-  "lock-free-elsewhere": { weight: 2, applies: ({ hasMarked }) => hasMarked },
   "guessed-use": {
     weight: 1,
     applies: ({ lapse, example }) => [lapse.access, example].some(({ how }) => how === "method" || how === "reference"),
@@ -80,8 +93,18 @@ const DOUBTS = {
 
 /** A type with no lock of its own may have other instances, so the lapse must itself lead to the lock's owner. */
 function showsBond({ core, bond, lock, lapse }: Case): boolean {
-  if (bond !== "linked" || isGlobal(lock)) return bond !== "foreign";
-  return lapse.access.path.split("|").some((step) => isFieldStep(step) && areSiblings(core, step, lock));
+  if (bond !== "linked") return bond === "sibling";
+  const { object } = lapse.access;
+  if (isGlobal(lock)) return isGlobal(object);
+  return object.split("|").some((step) => isFieldStep(step) && areSiblings(core, step, lock));
+}
+
+function isPointer({ shape, pointee }: Datum): boolean {
+  return shape.kind === "pointer" && !pointee;
+}
+
+function startsThread({ facts }: Procedure): boolean {
+  return facts.ops.some(({ op }) => op === "spawn");
 }
 
 export type Doubt = keyof typeof DOUBTS;

@@ -5,7 +5,7 @@ import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import type { Site } from "../threads/index.js";
 import type { Hold } from "./holds.js";
-import { holdModel } from "./holds.js";
+import { holdModel, isPublic } from "./holds.js";
 import { lifetimes } from "./lifetime.js";
 import { MAX_CALLS_SEARCHED } from "./limits.js";
 import { leavesLockingToCallers, suggestsLifeCycle } from "./names.js";
@@ -76,10 +76,6 @@ export function findExposure(
 /** Which of a pointer's or an interface's many targets a caller gets is not known, so the search stops there. */
 export function isFollowed({ certain, targets, op }: CallSite, callee: Procedure): boolean {
   return certain || callee.facts.role === "lambda" || (op.virtual ? !isPublic(callee) : targets.length === 1);
-}
-
-function isPublic({ facts }: Procedure): boolean {
-  return !facts.internal && (facts.access ?? "public") === "public";
 }
 
 /** A callee's object as its caller names it. */

@@ -26,6 +26,7 @@ export const NO_HOLDS: readonly Hold[] = [];
 /** The classes of the locks held at each op, by the function or by its callers. */
 export class HoldModel {
   private readonly expected: (readonly Hold[] | undefined)[] = [];
+  private readonly leftToCallers = new Set<DataKey>();
   private readonly byContexts: (Map<readonly LockContext[], readonly Hold[]> | undefined)[] = [];
 
   constructor(private readonly core: Core) {
@@ -33,7 +34,15 @@ export class HoldModel {
       const asserted = this.released(procedure);
       const usual = this.usualAmong(procedure).filter(({ lock }) => !asserted.some((hold) => hold.lock === lock));
       this.expected[procedure.index] = asserted.length + usual.length > 0 ? [...asserted, ...usual] : NO_HOLDS;
+      if (isPublic(procedure) && !procedure.addressTaken) {
+        for (const { lock } of [...asserted, ...usual]) this.leftToCallers.add(lock);
+      }
     }
+  }
+
+  /** Whether some public function relies on its callers for the lock, so that others may too. */
+  isLeftToCallers(lock: DataKey): boolean {
+    return this.leftToCallers.has(lock);
   }
 
   /** A lock held on some paths only counts as held: a flag or an argument then says when it is needed. */
@@ -104,6 +113,10 @@ export class HoldModel {
       .slice(0, MAX_EXPECTED_LOCKS)
       .map(([lock, { held, exclusive }]) => ({ lock, exclusive: exclusive * 2 >= held, source: "callers" }));
   }
+}
+
+export function isPublic({ facts }: Procedure): boolean {
+  return !facts.internal && facts.role !== "lambda" && (facts.access ?? "public") === "public";
 }
 
 export const holdModel = pass((core) => new HoldModel(core));

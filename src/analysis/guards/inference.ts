@@ -22,11 +22,9 @@ export interface Candidate {
   /** The lock, and the classes that stand for it where some object keeps a pointer to it. */
   names: ReadonlySet<DataKey>;
   bond: Bond;
-  /** The plain accesses that hold it, in either mode, and those that do not. */
+  /** The accesses that hold it, in either mode, and those that do not. */
   held: Access[];
   bare: Access[];
-  /** Some accesses are atomic, or marked as racing on purpose. */
-  hasMarked: boolean;
 }
 
 interface Tally {
@@ -45,14 +43,15 @@ export const candidates = pass((core): Candidate[] => {
   const found: Candidate[] = [];
   for (const [datum, accesses] of accessesByDatum(core)) {
     if (!accesses.some(({ write }) => write) || datum.id.split("|").some((key) => declared.has(key))) continue;
-    const plain = accesses.filter(({ how }) => how !== "marked");
-    const best = tally(core, datum, plain).filter(isCredible).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
+    // Where some accesses are marked as lock-free, the lock is not what the others rely on.
+    if (accesses.some(({ how }) => how === "marked")) continue;
+    const best = tally(core, datum, accesses).filter(isCredible).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
     if (!best) continue;
     const { lock, bond } = best;
     const names = namesOf(core, best);
     const isHeld = ({ holds }: Access): boolean => holds.some((hold) => names.has(hold.lock));
-    const [held, bare] = [plain.filter(isHeld), plain.filter((access) => !isHeld(access))];
-    found.push({ datum, lock, names, bond, held, bare, hasMarked: plain.length < accesses.length });
+    const [held, bare] = [accesses.filter(isHeld), accesses.filter((access) => !isHeld(access))];
+    found.push({ datum, lock, names, bond, held, bare });
   }
   return found;
 });

@@ -1,5 +1,5 @@
 import type { DataKey, Path } from "../../ir/path.js";
-import { isGlobal, isIndirectStep, parentOf, THIS } from "../../ir/path.js";
+import { isGlobal, isIndirectStep, isLocal, parentOf, rootOf, THIS } from "../../ir/path.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { flowOf } from "../threads/flow.js";
@@ -11,7 +11,7 @@ import { findExposure, objectInCaller } from "./exposure.js";
 import type { Hold } from "./holds.js";
 import { holdModel, READ_SECTION, SOME_LOCK } from "./holds.js";
 import type { Candidate } from "./inference.js";
-import { MAX_BLAME_DEPTH } from "./limits.js";
+import { MAX_BLAME_DEPTH, MAX_BREAKERS } from "./limits.js";
 
 /** A place that uses a datum without the lock that is held elsewhere. */
 export interface Lapse extends Site {
@@ -38,9 +38,18 @@ export class LapseFinder {
       .filter((lock) => writes.every(({ holds }) => holds.some((hold) => hold.lock === lock && hold.exclusive)));
   }
 
-  find(): Lapse[] {
-    const { held, bare } = this.candidate;
-    const lapses = bare.flatMap((access) => this.lapseAt(access, access, access.object, []));
+  /** Gives nothing where so many functions do without the lock that it is no guard. */
+  find(): Lapse[] | undefined {
+    const { held, bare, bond } = this.candidate;
+    const lapses: Lapse[] = [];
+    const breakers = new Set<Procedure>();
+    for (const access of bare) {
+      if (bond !== "sibling" && isHandedOver(this.core, access)) continue;
+      for (const lapse of this.lapseAt(access, access, access.object, [])) {
+        lapses.push(lapse);
+        if (breakers.add(lapse.procedure).size > MAX_BREAKERS) return undefined;
+      }
+    }
     const writesFirst = [...held.filter(({ write }) => write), ...held.filter(({ write }) => !write)];
     for (const access of writesFirst) {
       const holds = access.holds.filter((hold) => this.permits(hold, access.write));
@@ -123,6 +132,12 @@ function followsUnnamedGuard({ program, locks }: Core, { procedure, index }: Sit
     const maker = op.maker === undefined ? undefined : program.resolve(op.maker, procedure);
     return op.is === "guard" || (maker !== undefined && locks.makesGuard(maker));
   });
+}
+
+/** An item that a function got from a call, or took out of a collection under a lock, is its own. */
+function isHandedOver({ locks }: Core, { procedure, object }: Access): boolean {
+  const root = rootOf(object);
+  return isLocal(root) && (locks.touchesLocks(procedure) || procedure.calls.some(({ op }) => op.result === root));
 }
 
 function reliesOnCallers({ source }: Hold): boolean {

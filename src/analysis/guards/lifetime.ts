@@ -11,6 +11,8 @@ import { pass } from "../core.js";
 import { threadModel } from "../threads/index.js";
 import { dataCatalog } from "./data.js";
 import { mustReach } from "./flow.js";
+import { MAX_START_DISTANCE } from "./limits.js";
+import { suggestsStartOrStop } from "./names.js";
 
 /** The objects that a function has to itself, because it makes them or ends them. */
 interface Ownership {
@@ -28,17 +30,17 @@ interface Ownership {
 export class Lifetimes {
   private readonly ownership: (Ownership | undefined)[] = [];
 
-  /** The functions that start a thread, themselves or in a callee. */
-  private readonly starters: Set<Procedure>;
+  /** The functions that start a thread, and how many calls down. */
+  private readonly starters: Map<Procedure, number>;
   private readonly quiet = new Map<Op, boolean>();
   private readonly joiners = new Set<Procedure>();
   /** The functions with statements that say where threads compete, or which data they see. */
   private readonly annotated = new Set<Procedure>();
 
   constructor(private readonly core: Core) {
-    this.starters = new Set(threadModel(core).starts.map(({ procedure }) => procedure));
-    for (const starter of this.starters) {
-      for (const { caller, certain } of starter.callers) if (certain) this.starters.add(caller);
+    this.starters = new Map(threadModel(core).starts.map(({ procedure }) => [procedure, 0]));
+    for (const [starter, depth] of this.starters) {
+      for (const { caller, certain } of starter.callers) if (certain && !this.starters.has(caller)) this.starters.set(caller, depth + 1);
     }
     for (const component of core.program.components) {
       for (const procedure of component) this.ownership[procedure.index] = this.ownershipIn(procedure);
@@ -50,8 +52,7 @@ export class Lifetimes {
     const { facts } = procedure;
     if (facts.ops[index - 1]?.op === "once" || procedure.contracts.some(({ kind }) => kind === "single-threaded")) return true;
     if (this.annotated.has(procedure) && isDeclaredAlone(procedure, index, object)) return true;
-    const handlesThreads = this.starters.has(procedure) || this.joiners.has(procedure);
-    if (handlesThreads && this.isQuiet(procedure, index)) return true;
+    if (this.managesThreads(procedure) && this.isQuiet(procedure, index)) return true;
     if (facts.name === "main" && !this.starters.has(procedure)) return true;
     if (object === undefined) return false;
     if (facts.role === "constructor" || facts.role === "destructor") {
@@ -75,6 +76,13 @@ export class Lifetimes {
     const catalog = dataCatalog(this.core);
     const steps = object.slice(owner.length).split("|");
     return !steps.some((step) => isIndirectStep(step) && catalog.ownsLock(catalog.shapeOf(step)?.type ?? ""));
+  }
+
+  /** Far above a start, as where some work may grow a pool, other threads are usually running already. */
+  private managesThreads(procedure: Procedure): boolean {
+    const depth = this.starters.get(procedure);
+    if (depth === undefined) return this.joiners.has(procedure);
+    return depth <= MAX_START_DISTANCE || procedure.facts.name === "main" || suggestsStartOrStop(procedure);
   }
 
   private isQuiet(procedure: Procedure, index: number): boolean {
@@ -120,6 +128,10 @@ export class Lifetimes {
     const { facts, calls } = procedure;
     const made = new Set<Path>();
     const ended: Ownership["ended"] = [];
+    // What a global points at is shared from then on.
+    const make = (object: Path): void => {
+      if (!isGlobal(object) || !isIndirectStep(object)) made.add(object);
+    };
     let globals = false;
     let nextCall = 0;
     for (let index = 0; index < facts.ops.length; index++) {
@@ -128,8 +140,8 @@ export class Lifetimes {
         if (op.how === "free") ended.push({ object: op.path.replace(`|${POINTEE}`, ""), index });
       } else if (op.op === "assign") {
         const from = made.size > 0 ? pathOfValue(op.value) : undefined;
-        if (from !== undefined && isLocal(from) && made.has(from)) made.add(op.to);
-      } else if (op.op === "allocate") made.add(op.object);
+        if (from !== undefined && isLocal(from) && made.has(from)) make(op.to);
+      } else if (op.op === "allocate") make(op.object);
       else if (op.op === "init" || op.op === "destroy") {
         const object = ownerOfLock(this.core.locks.resolve(op.lock));
         if (object === undefined) globals ||= isGlobal(op.lock);
@@ -141,7 +153,7 @@ export class Lifetimes {
         const call = calls[nextCall++];
         const callee = call.certain ? this.ownership[call.targets[0].index] : undefined;
         if (!callee) continue;
-        for (const object of argumentsFor(callee.makes, call)) made.add(object);
+        for (const object of argumentsFor(callee.makes, call)) make(object);
         for (const object of argumentsFor(callee.ends, call)) ended.push({ object, index });
       }
     }

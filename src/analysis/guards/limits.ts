@@ -8,7 +8,22 @@ export const MAX_EXPECTED_LOCKS = 8;
 export const MAX_CALLS_SEARCHED = 300;
 
 /** Calls between an access and the caller that is blamed for not holding its lock. */
-export const MAX_BLAME_DEPTH = 6;
+export const MAX_BLAME_DEPTH = 4;
 
 /** Blocks followed from the test of a flag to the write that it decides. */
 export const MAX_FLAG_BLOCKS = 64;
+
+/** Functions that may use a datum bare before its lock is no longer taken for a guard. */
+export const MAX_BREAKERS = 12;
+
+/** The doubts that a lapse may have and still be a note. */
+export const MAX_DOUBTS = 4;
+
+/** Notes in one scan. The strongest are kept. */
+export const MAX_NOTES = 120;
+
+/** Calls between a function and a thread's start, for the code before the start to count as set-up. */
+export const MAX_START_DISTANCE = 1;
+
+/** In a type with more fields, standing beside a lock says too little to warn on one or two guarded accesses. */
+export const MAX_FIELDS_FOR_FEW_ACCESSES = 48;

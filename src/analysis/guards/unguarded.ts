@@ -5,6 +5,7 @@ import type { Doubt } from "./doubts.js";
 import { doubtsAbout, weightOf } from "./doubts.js";
 import { flagLocks } from "./flag-locks.js";
 import type { Lapse } from "./lapses.js";
+import { MAX_DOUBTS, MAX_NOTES } from "./limits.js";
 import type { Discipline } from "./verdicts.js";
 import { disciplines } from "./verdicts.js";
 
@@ -18,9 +19,6 @@ export interface UnguardedUse {
   others: Lapse[];
 }
 
-/** Lapses more doubtful than this are left out. */
-const MAX_DOUBT = 9;
-
 /** Strongest evidence first. */
 export const unguardedUses = pass((core): UnguardedUse[] => {
   const specific = [...doubleChecks(core), ...flagLocks(core)];
@@ -29,19 +27,20 @@ export const unguardedUses = pass((core): UnguardedUse[] => {
     const explained = specific.filter(({ datum }) => datum === discipline.datum);
     for (const lapse of discipline.lapses) {
       if (explained.some(({ procedure }) => procedure === lapse.procedure)) continue;
-      const doubts = doubtsAbout(core, discipline, lapse, MAX_DOUBT);
-      if (weightOf(doubts) <= MAX_DOUBT) all.push({ discipline, lapse, doubts, others: [] });
+      const doubts = doubtsAbout(core, discipline, lapse, MAX_DOUBTS);
+      if (weightOf(doubts) <= MAX_DOUBTS) all.push({ discipline, lapse, doubts, others: [] });
     }
   }
 
   const kept = new Map<Procedure, UnguardedUse[]>();
-  return all.sort(byStrength).filter((use) => {
+  const distinct = all.sort(byStrength).filter((use) => {
     const earlier = kept.get(use.lapse.procedure) ?? [];
     const first = earlier.find((other) => covers(other, use));
     if (first) first.others.push(use.lapse);
     else kept.set(use.lapse.procedure, [...earlier, use]);
     return !first;
   });
+  return distinct.slice(0, distinct.filter(({ doubts }) => doubts.length === 0).length + MAX_NOTES);
 });
 
 /** A note or a call adds nothing to a result that already asks the function for the same lock. */

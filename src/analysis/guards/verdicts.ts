@@ -21,8 +21,6 @@ export interface Discipline extends Candidate {
 }
 
 const MAX_BARE_PER_HELD = 4;
-/** Where more functions than this do without the lock, reading without it is the code's habit. */
-const MAX_BREAKERS = 16;
 const WRITES_TRIED = 4;
 
 export const disciplines = pass((core): Discipline[] => candidates(core).flatMap((found) => judge(core, found) ?? []));
@@ -33,6 +31,7 @@ function judge(core: Core, candidate: Candidate): Discipline | undefined {
   if (countFunctions(bare) > (holders + 1) * MAX_BARE_PER_HELD || (bond === "foreign" && holders < 2)) return undefined;
 
   const lapses = new LapseFinder(core, candidate).find();
+  if (!lapses) return undefined;
   const faulty = new Set(lapses.filter(({ calls }) => calls.length === 0).map(({ access }) => access));
   const guarded = held.filter((access) => !faulty.has(access));
   const write = sharedWrite(core, guarded);
@@ -41,7 +40,7 @@ function judge(core: Core, candidate: Candidate): Discipline | undefined {
   const keepers = countFunctions(guarded);
   const breakers = countFunctions(lapses);
   // With no guarded write, a bare read has nothing to race with that is not itself reported.
-  const relevant = write && breakers <= MAX_BREAKERS ? lapses : lapses.filter(({ access }) => access.write);
+  const relevant = write ? lapses : lapses.filter(({ access }) => access.write);
   if (breakers > keepers * (bond === "sibling" && write ? 2 : bond === "foreign" ? 0.5 : 1)) return undefined;
   return { ...candidate, guarded, example: write ?? guarded[0], lapses: relevant, keepers, breakers };
 }

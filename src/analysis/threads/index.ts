@@ -77,7 +77,7 @@ class Threads implements ThreadModel {
     if (!this.joiners.has(procedure)) return false;
     const flow = flowOf(procedure);
     const joins = procedure.facts.ops.flatMap((op, at) => (op.op === "join" ? [at] : []));
-    return joins.some((at) => flow.precedes(at, index)) && !joins.some((at) => flow.precedes(index, at));
+    return joins.some((at) => flow.precedes(at, index) || (flow.reaches(at, index) && !flow.reaches(index, at))) && !joins.some((at) => flow.precedes(index, at));
   }
 
   canOverlap(a: Site, b: Site): boolean {
