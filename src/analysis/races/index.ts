@@ -50,16 +50,20 @@ function bestRaces(core: Core, explained: ReadonlySet<DataKey>): Map<string, Rac
   for (const scope of threadScopes(core).values()) {
     // A local that a thread outlives is mended by giving it a copy, which ends the race too.
     const lost = dangling.filter(({ thread, how }) => thread.top === scope.top && how !== "member").map(({ object }) => object);
-    for (const conflict of conflictsIn(core, scope, ordering)) {
-      const keys = conflict.flatMap(({ path, op }) => [dataKeyOf(path), dataKeyOf(op.path)].flatMap((key) => key ?? []));
-      if (keys.some((key) => explained.has(key))) continue;
-      if (lost.some((object) => isWithin(conflict[0].path, object)) && conflict.some(({ op }) => !op.write)) continue;
-      const race = raceOf(conflict, keys[0] ?? `${scope.top.procedure.id} ${conflict[0].path}`, ordering);
+    const matters = (conflict: Conflict): boolean =>
+      !keysOf(conflict).some((key) => explained.has(key)) &&
+      !(lost.some((object) => isWithin(conflict[0].path, object)) && conflict.some(({ op }) => !op.write));
+    for (const conflict of conflictsIn(core, scope, ordering, matters)) {
+      const race = raceOf(conflict, keysOf(conflict)[0] ?? `${scope.top.procedure.id} ${conflict[0].path}`, ordering);
       const known = best.get(race.datum);
       if (!known || strength(race) > strength(known)) best.set(race.datum, race);
     }
   }
   return best;
+}
+
+function keysOf([a, b]: Conflict): DataKey[] {
+  return [a.path, a.op.path, b.path, b.op.path].map(dataKeyOf).filter((key) => key !== undefined);
 }
 
 function raceOf(conflict: Conflict, datum: string, ordering: Ordering): Race {

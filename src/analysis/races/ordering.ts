@@ -43,7 +43,10 @@ export interface Circumstances {
   /** It happens only for one value of the thread's argument, or for the one thread that wins an atomic update. */
   selected: boolean;
   holds: Hold[];
-  /** What its thread has received before it, and sends after it. */
+}
+
+/** What an access's thread has received before it, and sends after it. */
+export interface Messages {
   received: Channel[];
   sent: Channel[];
   /** Of those, what it sends before any loop goes round. */
@@ -54,6 +57,7 @@ export interface Circumstances {
 export class Ordering {
   private readonly channels: Channels;
   private readonly known = new WeakMap<Touch, Circumstances>();
+  private readonly messages = new WeakMap<Touch, Messages>();
   private readonly lockedCallers = new Map<Procedure, boolean>();
 
   constructor(private readonly core: Core) {
@@ -63,11 +67,21 @@ export class Ordering {
   separates(a: Touch, b: Touch): boolean {
     const [first, second] = [this.around(a), this.around(b)];
     if (first.excused || second.excused || (first.selected && second.selected)) return true;
+    if (first.holds.some((one) => second.holds.some((other) => this.mayExclude(one, other)))) return true;
+    if ((first.holds.length > 0 && this.mayBeLocked(b)) || (second.holds.length > 0 && this.mayBeLocked(a))) return true;
+    const [ours, theirs] = [this.messagesOf(a), this.messagesOf(b)];
     // Two runs of one access are kept apart only by something that brackets it, as a lock does.
     const sent = a.op === b.op ? "sentAtOnce" : "sent";
-    if (connects(first[sent], second.received) || connects(second[sent], first.received)) return true;
-    if (first.holds.some((one) => second.holds.some((other) => this.mayExclude(one, other)))) return true;
-    return (first.holds.length > 0 && this.mayBeLocked(b)) || (second.holds.length > 0 && this.mayBeLocked(a));
+    return connects(ours[sent], theirs.received) || connects(theirs[sent], ours.received);
+  }
+
+  messagesOf(touch: Touch): Messages {
+    let messages = this.messages.get(touch);
+    if (!messages) {
+      this.messages.set(touch, (messages = { received: [], sent: [], sentAtOnce: [] }));
+      for (const stop of routeOf(touch)) if (stop.sameThread) this.addExchanges(stop, messages);
+    }
+    return messages;
   }
 
   around(touch: Touch): Circumstances {
@@ -77,7 +91,7 @@ export class Ordering {
   }
 
   private examine(touch: Touch): Circumstances {
-    const found: Circumstances = { excused: false, selected: false, holds: [], received: [], sent: [], sentAtOnce: [] };
+    const found: Circumstances = { excused: false, selected: false, holds: [] };
     for (const stop of routeOf(touch)) {
       const { frame, index } = stop;
       const contexts = this.core.locks.contextsAt(frame.procedure, index);
@@ -90,12 +104,11 @@ export class Ordering {
       for (const lock of new Set(contexts.flatMap(({ held }) => held))) {
         found.holds.push({ lock, frame, object: frame.object(lock.path) });
       }
-      this.addExchanges(stop, found);
     }
     return found;
   }
 
-  private addExchanges({ frame, index }: Stop, found: Circumstances): void {
+  private addExchanges({ frame, index }: Stop, found: Messages): void {
     const flow = flowOf(frame.procedure);
     const exchanges = this.channels.exchangesIn(frame.procedure);
     const inLoop = exchanges.filter((exchange) => flow.sharesLoop(index, exchange.index));

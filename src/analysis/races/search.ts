@@ -15,11 +15,14 @@ import { framesFor, Walker } from "./walker.js";
 /** Two accesses to one object that nothing keeps apart. The first is a started thread's. */
 export type Conflict = [Touch, Touch];
 
-/** Compares each thread of a function with whatever runs beside it. */
-export function* conflictsIn(core: Core, scope: Scope, ordering: Ordering): Generator<Conflict> {
-  for (const conflict of new Search(core, scope, ordering).candidates()) {
-    if (!ordering.separates(...conflict)) yield conflict;
-  }
+/** Compares each thread of a function with whatever runs beside it. `matters` rules conflicts out early. */
+export function conflictsIn(
+  core: Core,
+  scope: Scope,
+  ordering: Ordering,
+  matters: (conflict: Conflict) => boolean,
+): Iterable<Conflict> {
+  return new Search(core, scope, ordering, matters).conflicts();
 }
 
 class Search {
@@ -32,12 +35,13 @@ class Search {
     private readonly core: Core,
     private readonly scope: Scope,
     private readonly ordering: Ordering,
+    private readonly matters: (conflict: Conflict) => boolean,
   ) {
     this.firstOwn = scope.top.names.frames.length;
     this.walker = new Walker(core, this.firstOwn, Math.max(...scope.threads.map(framesFor)));
   }
 
-  *candidates(): Generator<Conflict> {
+  *conflicts(): Generator<Conflict> {
     for (const thread of this.scope.threads) {
       if (thread.entries.length !== 1) continue;
       yield* this.withItself(thread);
@@ -53,7 +57,7 @@ class Search {
     for (const conflict of footprint.conflictsWith(footprint)) {
       const { path } = conflict[0];
       const isOuter = (thread.top.names.ownerOf(path)?.id ?? 0) === 0;
-      if (isOuter && (thread.launch.many || namesSameObject(thread, path, thread.index))) yield conflict;
+      if (isOuter && (thread.launch.many || namesSameObject(thread, path, thread.index)) && this.races(conflict)) yield conflict;
     }
   }
 
@@ -87,7 +91,7 @@ class Search {
       const own = this.footprintOf(thread);
       if (own.isEmpty) return;
       for (const conflict of own.conflictsWith(walker.ofFunction(frame))) {
-        if (certain || this.isMeantToOverlap(conflict)) yield conflict;
+        if ((certain || this.isMeantToOverlap(conflict)) && this.races(conflict)) yield conflict;
       }
     }
   }
@@ -95,8 +99,12 @@ class Search {
   private *between(thread: Thread, other: Footprint, index: number): Generator<Conflict> {
     for (const conflict of this.footprintOf(thread).conflictsWith(other)) {
       const { path } = conflict[0];
-      if (!thread.handles.includes(path) && namesSameObject(thread, path, index)) yield conflict;
+      if (!thread.handles.includes(path) && namesSameObject(thread, path, index) && this.races(conflict)) yield conflict;
     }
+  }
+
+  private races(conflict: Conflict): boolean {
+    return this.matters(conflict) && !this.ordering.separates(...conflict);
   }
 
   private footprintOf(thread: Thread): Footprint {
@@ -110,7 +118,7 @@ class Search {
     const { procedure } = thread.top;
     if (isMain(procedure) || flowOf(procedure).inLoop(index)) return false;
     const outlives = exitsOf(procedure).some((exit) => isRunning(thread, exit));
-    return outlives && this.ordering.around(inThread).received.some(isPrimitive);
+    return outlives && this.ordering.messagesOf(inThread).received.some(isPrimitive);
   }
 
   /**

@@ -13,7 +13,7 @@ import { threadScopes } from "./scopes.js";
 import { isPartOf } from "./shapes.js";
 import type { Thread } from "./thread.js";
 import { DETACHED, handleOf, isRunning, namesSameObject, poolOf } from "./thread.js";
-import { releasedFields } from "./unjoined.js";
+import { isReleased } from "./unjoined.js";
 
 /** Data that a thread was lent and that can go while it runs. */
 export interface Dangling {
@@ -65,7 +65,7 @@ function earlyMember(core: Core, thread: Thread): Dangling | undefined {
   const methods = [entries[0], ...entries[0].calls.flatMap(({ op, targets }) => (op.self === THIS ? targets : []))];
   const used = new Set(methods.flatMap(({ facts }) => facts.ops.flatMap((op) => (op.op === "access" ? [op.path] : []))));
   const early = fields.slice(position + 1).find(({ kind, key }) => kind === "container" && used.has(`${THIS}|${key}`));
-  if (position < 0 || !early || releasedFields(core).has(field)) return undefined;
+  if (position < 0 || !early || isReleased(core, field)) return undefined;
   if (core.program.procedures.some(({ facts }) => facts.role === "destructor" && facts.owner === procedure.facts.owner)) return undefined;
   return { thread, object: `${THIS}|${early.key}`, how: "member", site: { procedure, index } };
 }

@@ -37,7 +37,7 @@ export function waitsForSignal(op: Op): boolean {
 }
 
 /** The functions that may do each thing, themselves or in callees. */
-export const helpers = pass(({ program }): Record<"join" | "wait" | "end", ReadonlySet<Procedure>> => {
+export const helpers = pass(({ program }): Record<"join" | "wait" | "release" | "free", ReadonlySet<Procedure>> => {
   const [join, wait, release, free]: Procedure[][] = [[], [], [], []];
   for (const procedure of program.procedures) {
     for (const op of procedure.facts.ops) {
@@ -52,8 +52,12 @@ export const helpers = pass(({ program }): Record<"join" | "wait" | "end", Reado
       }
     }
   }
-  const end = [...withCallers([...join, ...release], MAX_HELPER_DEPTH), ...withCallers(free, MAX_FREE_DEPTH)];
-  return { join: withCallers(join, MAX_HELPER_DEPTH), wait: withCallers(wait, MAX_HELPER_DEPTH), end: new Set(end) };
+  return {
+    join: withCallers(join, MAX_HELPER_DEPTH),
+    wait: withCallers(wait, MAX_HELPER_DEPTH),
+    release: withCallers([...join, ...release], MAX_HELPER_DEPTH),
+    free: withCallers(free, MAX_FREE_DEPTH),
+  };
 });
 
 function pointerTo(pointee: Path): Path {
@@ -62,7 +66,7 @@ function pointerTo(pointee: Path): Path {
 
 /** For each op of the top frame that can follow one of `starts`, what it does that may end a thread. */
 export function endingsOf(core: Core, top: Frame, starts: readonly number[]): Ending[][] {
-  const { wait, end, join } = helpers(core);
+  const { wait, release, free, join } = helpers(core);
   const flow = flowOf(top.procedure);
   let budget = MAX_HELPER_FRAMES;
   const collect = (frame: Frame, index: number, into: Ending[]): Ending[] => {
@@ -70,7 +74,8 @@ export function endingsOf(core: Core, top: Frame, starts: readonly number[]): En
     if (frame.procedure.facts.ops[index].op !== "call") return into;
     const targets = callSiteAt(frame.procedure, index)?.targets ?? [];
     if (frame === top && targets.some((target) => wait.has(target))) into.push(IDLE);
-    if (frame.depth >= MAX_HELPER_DEPTH || !targets.some((target) => end.has(target))) return into;
+    const mayFree = frame.depth <= MAX_FREE_DEPTH && targets.some((target) => free.has(target));
+    if (frame.depth >= MAX_HELPER_DEPTH || !(mayFree || targets.some((target) => release.has(target)))) return into;
     const callees = budget-- > 0 ? frame.enter(index) : [];
     if (callees.length === 0 && targets.some((target) => join.has(target))) into.push(ANY_JOIN);
     for (const callee of callees) callee.procedure.facts.ops.forEach((_, inner) => collect(callee, inner, into));
@@ -89,11 +94,11 @@ function addOwnEndings(frame: Frame, index: number, into: Ending[]): void {
   else if (op.op === "end" && isTop) into.push({ how: "destroy", object: op.object });
   else if (op.op === "move" && !isTop) into.push(endingOf(frame, "lose", op.from));
   else if (waitsForSignal(op) && isTop) into.push(IDLE);
-  else if (op.op === "access" && op.how === "container" && op.write && !op.relocates) {
+  else if (op.op === "access" && op.how === "container" && op.write && !op.relocates && frame.shapeOf(op.path)?.holds) {
     into.push(endingOf(frame, "destroy", op.path));
   } else if (op.op === "access" && op.how === "free" && alwaysFrees(frame, index, pointerTo(op.path))) {
     into.push(endingOf(frame, "free", pointerTo(op.path)));
-  } else if (op.op === "call" && frame.depth <= 1) {
+  } else if (op.op === "call" && (isTop || (frame.depth === 1 && op.callee === ""))) {
     const seen = frame.targetsAt(index).length > 0;
     if (seen && !isTop) return;
     [op.self, ...op.args].forEach((value, position) => {

@@ -1,12 +1,12 @@
 import type { Op } from "../../ir/ops.js";
 import type { DataKey, Path } from "../../ir/path.js";
 import { dataKeyOf, fieldName, isFieldStep, isIndirectStep, isLocal, ownerOfField, pathOfValue, variableIndex } from "../../ir/path.js";
-import type { CallSite, Program } from "../../link/program.js";
+import type { CallSite, Procedure, Program } from "../../link/program.js";
 import { spellKey } from "../../link/spelling.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { isLocalVariable } from "./assignments.js";
-import { mayHold } from "./endings.js";
+import { helpers, mayHold } from "./endings.js";
 import { flowOf } from "./flow.js";
 import { MAX_THROW_DEPTH } from "./limits.js";
 import type { Scope } from "./scopes.js";
@@ -118,12 +118,10 @@ function neverJoined(core: Core, thread: Thread): Unjoined | undefined {
   const handle = handleOf(thread);
   const field = dataKeyOf(handle);
   if (field === undefined || !isFieldStep(field) || isIndirectStep(field)) return undefined;
-  const released = releasedFields(core);
-  if (released.has(field)) return undefined;
   const record = ownerOfField(field);
   const isOwnClass = handle.startsWith("this|") && thread.top.procedure.facts.owner === record;
-  const mayBeJoined = released.has(`?::${fieldName(field)}`) || hasUnseenDestructor(thread.top.names.program, record);
-  return isOwnClass && !mayBeJoined ? { how: "never-joined", thread, field } : undefined;
+  if (!isOwnClass || isReleased(core, field) || hasUnseenDestructor(core.program, record)) return undefined;
+  return { how: "never-joined", thread, field };
 }
 
 function hasUnseenDestructor({ procedures, skipped }: Program, record: string): boolean {
@@ -132,18 +130,19 @@ function hasUnseenDestructor({ procedures, skipped }: Program, record: string): 
   return procedures.some(({ calls }) => calls.some(({ op, targets }) => targets.length === 0 && isDestructor(op.callee)));
 }
 
-/** The fields that are joined, detached, moved or passed on anywhere. */
-export const releasedFields = pass(({ program: { procedures } }): ReadonlySet<DataKey> => {
-  const fields = new Set<DataKey>();
-  for (const { facts } of procedures) {
-    if (facts.owner === undefined && !facts.ops.some(({ op }) => op === "join" || op === "detach")) continue;
-    for (const path of facts.ops.flatMap(pathsReleasedBy)) fields.add(dataKeyOf(path) ?? "");
+/** Whether a field is joined, detached, moved or passed on anywhere. */
+export function isReleased(core: Core, field: DataKey): boolean {
+  const keys = [field, `?::${fieldName(field)}`];
+  const isField = (path: Path): boolean => keys.includes(dataKeyOf(path) ?? "");
+  const releases = ({ facts: { ops } }: Procedure): boolean => {
+    if (ops.some((op) => pathsReleasedBy(op).some(isField))) return true;
     // A join of something unnamed, such as an iterator's element, may be of any field that its function touches.
-    if (!facts.ops.some((op) => (op.op === "join" || op.op === "detach") && !dataKeyOf(op.thread))) continue;
-    for (const op of facts.ops) if (op.op === "access") fields.add(dataKeyOf(op.path) ?? "");
-  }
-  return fields;
-});
+    const isBlind = ops.some((op) => (op.op === "join" || op.op === "detach") && !dataKeyOf(op.thread));
+    return isBlind && ops.some((op) => op.op === "access" && isField(op.path));
+  };
+  const methods = core.program.procedures.filter(({ facts }) => facts.owner === ownerOfField(field));
+  return methods.some(releases) || [...helpers(core).release].some(releases);
+}
 
 function pathsReleasedBy(op: Op): Path[] {
   if (op.op === "join" || op.op === "detach") return [op.thread];
