@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import type { LockTraits } from "../../ir/ops.js";
 import type { DataKey, Path } from "../../ir/path.js";
-import { dataKeyOf, isFieldStep, isIndirectStep, lastStep, LOCKABLE, ownerOfField, parentOf } from "../../ir/path.js";
+import { dataKeyOf, isFieldStep, isIndirectStep, lastStep, LOCKABLE, mapVariables, ownerOfField, parentOf } from "../../ir/path.js";
+import { addTo } from "../../link/definitions.js";
 import type { Procedure, Program } from "../../link/program.js";
 import type { Guess } from "./guessed-pairs.js";
 import { guessedPairs } from "./guessed-pairs.js";
@@ -19,6 +20,7 @@ export class LockIdentity {
   readonly guesses: ReadonlyMap<string, Guess>;
   /** Of all that summaries depend on here. */
   readonly hash: string;
+  private readonly closureReleases = new Map<Procedure, Path[]>();
   private readonly origins: Origins;
   private readonly singles: readonly string[];
 
@@ -28,6 +30,11 @@ export class LockIdentity {
     this.guesses = guessedPairs(program, this.touches);
     this.origins = originsOf(program);
     this.singles = program.configured.singleInstances;
+    for (const { index, parent, addressTaken, threadEntry } of program.procedures) {
+      for (const { path, takes } of parent && addressTaken && !threadEntry ? this.touches[index] : []) {
+        if (!takes) addTo(this.closureReleases, parent, this.canonical(mapVariables(path, (root) => root.replace("^", ""))));
+      }
+    }
     const { wrapped, lockables, guards } = this.types;
     const locals = [...this.origins.locals].map(([{ id }, paths]) => [id, [...paths]]);
     const parts = [wrapped, lockables, guards, this.guesses, this.origins.classes, locals, this.singles];
@@ -45,6 +52,11 @@ export class LockIdentity {
     const key = dataKeyOf(path);
     // A guard's pointer to its lock says nothing of which lock that is.
     return key !== undefined && isIndirectStep(key) && isFieldStep(key) && this.types.guards.has(ownerOfField(key)) ? undefined : key;
+  }
+
+  /** The locks that a function's closures release without taking them, as a scope-exit object's does. */
+  releasedByClosures(procedure: Procedure): readonly Path[] {
+    return this.closureReleases.get(procedure) ?? [];
   }
 
   originOf(path: Path, procedure?: Procedure): Origin | undefined {

@@ -14,7 +14,7 @@ export interface LockTypes {
   records: Set<string>;
   /** For each class with a method that locks it, the steps from the object to that lock. */
   lockables: Map<string, { steps: string; traits: LockTraits }>;
-  /** Classes whose destructor releases a lock. */
+  /** Classes whose destructor releases a lock, or takes one back. */
   guards: Set<string>;
 }
 
@@ -30,7 +30,7 @@ export function lockTypesOf(program: Program, touches: readonly (readonly Touch[
   for (const { index, facts } of program.procedures) {
     for (const touch of touches[index].filter(isTilted)) {
       const root = rootOf(touch.path);
-      if (facts.role === "destructor" && facts.owner && touch.releases) types.guards.add(facts.owner);
+      if (facts.role === "destructor" && facts.owner) types.guards.add(facts.owner);
       if ((root !== THIS && root !== "%0") || facts.role === "constructor" || facts.role === "destructor") continue;
       if (root === THIS && facts.owner && touch.takes && /::lock(_shared)?$/i.test(facts.name) && !types.lockables.has(facts.owner)) {
         types.lockables.set(facts.owner, { steps: touch.path.slice(root.length), traits: touch.traits });

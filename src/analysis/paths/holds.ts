@@ -74,7 +74,7 @@ export function acquire(run: Run, before: State, action: Action): State | undefi
   if (path === UNKNOWN) return before;
   noteEvent(run, "acquire", action);
   const state = withStep(before, stepOf(run, mode === "shared" ? "acquire-shared" : "acquire", action.via), path);
-  const hold = holdOf(state, path) ?? similarHold(run, state, action, (each) => each.depth < 0);
+  const hold = holdOf(state, path) ?? similarHold(run, state, action, (each) => each.depth < 0 && run.identity.classOf(each.path) === run.identity.classOf(path));
   // After a double lock, the outer hold's own release is still to come.
   if (hold?.unsure && hold.outer) return replaceHold(state, hold, holdWith(hold, { depth: Math.min(hold.depth + 1, MAX_NESTING) }));
   if (!hold || hold.unsure || !isHeld(hold)) {

@@ -39,6 +39,8 @@ export function noteInner(run: Run, state: State, { path, mode, traits, nested }
   const detours = (below?.detours ?? 0) + Number(!run.survey.isOnMainPath(run.block));
   const mayNest = traits.recursive === true || traits.recursive === "unknown";
   if (mayNest || nested || depth > MAX_INNER_DEPTH || detours > MAX_DETOURS || !isExportable(run, path) || rootOf(path) === RESULT) return;
+  // A lock of the caller's that was let go under another name may be this one.
+  if (state.holds.some((hold) => hold.depth < 0 && (run.identity.classOf(hold.path) ?? run.identity.classOf(path)) === run.identity.classOf(path))) return;
   if (run.survey.isBehindCount(run.block) || run.survey.isSwitched(run.block) || /\[[^\]]*(::|!|~value)/.test(path)) return;
   if (open.some((condition) => condition.selects && !isEntryKey(run, condition.key))) return;
   const own = state.when.map((condition) => (selects(run, condition) ? { key: condition.key, range: condition.range, selects: true as const } : condition));
@@ -58,9 +60,7 @@ export function enterCallee(run: Run, state: State, inner: readonly InnerAcquire
     const action: Action = { path, mode: below.mode, traits: run.identity.traitsOf(raw, below.traits, run.procedure) };
     run.log.events.push({ op: run.op, kind: "inner", path, via: below.path, mode: below.mode, traits: action.traits, tries: undefined, nested: undefined, guarded: undefined });
     if (!hold || !isHeld(hold)) {
-      // A lock of the same class that was let go may be this one under another name.
-      const isDropped = state.holds.some((each) => each.depth < 0 && run.identity.classOf(each.path) === run.identity.classOf(path));
-      if (!isDropped) noteInner(run, state, action, below, open);
+      noteInner(run, state, action, below, open);
     } else if (!mayReenter(hold, action) && !open.some((condition) => condition.selects)) {
       report(run, withStep(state, stepOf(run, "acquire", below.path), path), "double-lock", hold, hold.mode === "shared" ? "shared" : "exclusive");
     }

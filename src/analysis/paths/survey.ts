@@ -80,7 +80,7 @@ export class Survey {
   /** Whether a reference count may decide if the block runs: a caller that holds the lock has a reference of its own. */
   isBehindCount(block: number): boolean {
     const { ops, blocks } = this.facts;
-    this.firstCount ??= blocks.findIndex(({ from, to, test }) => test && ops.slice(from, to).some(dropsReference));
+    this.firstCount ??= blocks.findIndex(({ from, to, other }) => other >= 0 && ops.slice(from, to).some(dropsReference));
     return this.firstCount >= 0 && this.firstCount < block;
   }
 

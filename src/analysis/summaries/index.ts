@@ -105,7 +105,7 @@ export class Summaries {
 
   private resultOf(procedure: Procedure, calls: readonly Call[], inputs: string): FunctionResult {
     const { facts, contracts } = procedure;
-    const key = this.store && createHash("md5").update(`${facts.hash}${this.identity.hash}${JSON.stringify(contracts)}${inputs}`).digest("base64");
+    const key = this.store && createHash("md5").update(`${facts.hash}${this.identity.hash}${JSON.stringify(contracts)}${this.identity.releasedByClosures(procedure)}${inputs}`).digest("base64");
     const stored = key === undefined ? undefined : (this.store?.get(key) as FunctionResult | undefined);
     if (stored) {
       this.stats.reused++;

@@ -52,7 +52,7 @@ function analyzeOnce(run: Run): FunctionResult {
       for (const item of log[part]) (all[part] as unknown[]).push(item);
     }
   }
-  const exits = all.exits.map(({ op, state }) => readExit(run, op, withoutLoopedLocks(run, state, all)));
+  const exits = all.exits.map(({ op, state }) => readExit(run, op, withoutDeferredLocks(run, withoutLoopedLocks(run, state, all))));
   const imbalances = imbalancesOf(run, exits, all.pairs);
   const events = distinct(all.events, ({ op, kind, path, via }) => `${op}${kind}${path}${via}`);
   const defects = [...all.defects, ...all.lost.filter((lost) => isLeaked(run, lost, all)), ...brokenPromises(run, exits, events)];
@@ -68,6 +68,11 @@ function analyzeOnce(run: Run): FunctionResult {
     events,
     ...contextsOf(run, logs),
   };
+}
+
+function withoutDeferredLocks({ identity, procedure }: Run, state: State): State {
+  const deferred = identity.releasedByClosures(procedure);
+  return deferred.length === 0 ? state : state.holds.filter(({ path, depth }) => depth > 0 && deferred.includes(path)).reduce(loseTrack, state);
 }
 
 /** Where one loop takes many locks and another releases them, how often each runs is not known. */
