@@ -13,8 +13,8 @@ import { hasUnseenChange } from "./unseen.js";
 
 export interface PairingFault {
   kind: Defect["kind"];
-  /** For a leak also: `some-paths` release it, or it outlives a `thread` or `main`. */
-  detail: Defect["detail"] | "some-paths" | "thread";
+  /** `some-paths`: others do right by the lock. */
+  detail: Defect["detail"] | "some-paths";
   procedure: Procedure;
   place: Place;
   /** As the function spells it, and free of the function. */
@@ -42,7 +42,9 @@ class Judge {
     this.locks = locks;
     this.intent = new Intent(program, this.locks);
     for (const procedure of program.components.flat()) {
-      const { defects, imbalances } = this.locks.summaries.results[procedure.index];
+      const result = this.locks.summaries.results[procedure.index];
+      const { imbalances } = result;
+      const defects = result.borrows.length > 0 && isTopLevel(procedure) ? [...result.defects, ...result.borrows] : result.defects;
       if (procedure.facts.modelled || defects.length + imbalances.length === 0) continue;
       const reported = defects.filter((defect) => !this.isEcho(procedure, defect.cause) && !isExcluded(procedure, defect) && !this.mayBeUndone(procedure, defect));
       for (const defect of reported) this.reportDefect(procedure, defect);
@@ -67,6 +69,7 @@ class Judge {
   }
 
   private mayBeUndone(procedure: Procedure, { kind, op, other, path, detail }: Defect): boolean {
+    if (detail === "thread") return hasUnseenChange(this.locks, procedure, -1, op, path, "acquire");
     if (other === undefined || detail === "guard" || (kind !== "double-lock" && kind !== "unheld-release")) return false;
     return hasUnseenChange(this.locks, procedure, other, op, path, kind === "double-lock" ? "release" : "acquire");
   }
@@ -84,7 +87,7 @@ class Judge {
     if (change === "acquire" && exitOp.op === "exit" && exitOp.how === "throw") return !intent.isReleasedByClosure(procedure, imbalance);
     if (intent.isLikeConfirmed(procedure, imbalance) || intent.isDeclared(procedure, imbalance)) return false;
     if (change === "release") {
-      if (isTopLevel(procedure)) return true;
+      if (isTopLevel(procedure)) return false;
       const isEntry = procedure.callers.length === 0;
       return !(isEntry && soundsLikeUnlocking(procedure)) && (mixed || (isEntry && intent.cannotBeHeld(procedure, imbalance)));
     }

@@ -11,7 +11,7 @@ import { follow, lockAt, overwrite, targetOf, withAlias } from "./aliases.js";
 import { ownHoldLike } from "./benefit.js";
 import { substituteKey } from "./conditions.js";
 import type { Action } from "./holds.js";
-import { acquire, assumeHeld, holdOf, loseTrack, miss, newHold, release, replaceHold, stepOf } from "./holds.js";
+import { acquire, assumeHeld, holdOf, loseTrack, miss, newHold, noteBorrow, release, replaceHold, stepOf } from "./holds.js";
 import { enterCallee } from "./inner-locks.js";
 import type { Call, Run } from "./run.js";
 import type { State } from "./state.js";
@@ -161,6 +161,7 @@ function applyOutcome(run: Run, before: State, outcome: Outcome, op: CallOp, bin
 /** The callee lets go of the lock and takes it again, so it must be held, and stays so. */
 function cycle(run: Run, state: State, action: Action): State {
   const hold = holdOf(state, action.path);
+  if (!hold && state.holds.length === 0) noteBorrow(run, withStep(state, stepOf(run, "release", action.via), action.path), action);
   if (!hold) return state;
   if (!isHeld(hold) && !hold.unsure) return release(run, state, action);
   return hold.mode === action.mode || action.mode === "any" ? state : replaceHold(state, hold, holdWith(hold, { mode: action.mode }));

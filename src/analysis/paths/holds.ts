@@ -4,11 +4,11 @@ import type { LockTraits } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import { isGlobal, isInterface, isLocal, isVague, rootOf, UNKNOWN, variableIndex, variablesOf } from "../../ir/path.js";
 import type { Cause, Defect, LocalStep } from "../summaries/summary.js";
-import { noteInner } from "./inner-locks.js";
+import { isExportable, noteInner } from "./inner-locks.js";
 import { MAX_NESTING } from "./limits.js";
 import type { Run } from "./run.js";
 import type { Hold, State } from "./state.js";
-import { holdWith, isHeld, stepsAbout, withStep } from "./state.js";
+import { holdWith, isHeld, stepsAbout, stepsUpTo, withStep } from "./state.js";
 
 /** One acquire or release, by an op of the function's own or by a callee. */
 export interface Action {
@@ -149,7 +149,12 @@ function borrow(run: Run, state: State, action: Action): State {
   if (!isInterface(path) && run.identity.classOf(path) === undefined) {
     return replaceHold(state, holdOf(state, UNKNOWN), holdWith(newHold(action, run.op, -1, true), { path: UNKNOWN, unsure: true }));
   }
+  if (isExportable(run, path)) noteBorrow(run, state, action);
   return replaceHold(state, undefined, holdWith(newHold(action, run.op, -1, true), { guarded: false }));
+}
+
+export function noteBorrow(run: Run, state: State, { path, cause }: Action): void {
+  run.log.borrows.push({ kind: "unheld-release", op: run.op, path, detail: "thread", cause, steps: stepsUpTo(state, run.op) });
 }
 
 /** Whether a path names the same lock each time that it is evaluated, and no other path does. */

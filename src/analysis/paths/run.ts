@@ -17,6 +17,8 @@ export class BlockLog {
   pairs: { site: number; op: number; path: Path }[] = [];
   /** Classes of locks that were matched by class alone; "" for one with no class. */
   inexact: DataKey[] = [];
+  /** Releases of a lock that only a caller could have taken. */
+  borrows: Defect[] = [];
   /** Held locks whose names were lost. */
   lost: Defect[] = [];
   /** The states before each op at which they change. */

@@ -19,7 +19,7 @@ import { brokenPromises, entryState } from "./promises.js";
 import type { Defect, FunctionResult, InnerAcquire } from "./summary.js";
 import { NO_SUMMARY } from "./summary.js";
 
-export const NO_RESULT: FunctionResult = { summary: NO_SUMMARY, defects: [], imbalances: [], settled: [], events: [], starts: [], kinds: [], contexts: [] };
+export const NO_RESULT: FunctionResult = { summary: NO_SUMMARY, defects: [], borrows: [], imbalances: [], settled: [], events: [], starts: [], kinds: [], contexts: [] };
 
 /**
  * The first look merges all paths whose locks agree, which settles most functions. One that seems to misuse or
@@ -38,7 +38,7 @@ export function summarize(procedure: Procedure, calls: ReadonlyMap<number, Call>
   };
   const first = look(false);
   if (first instanceof LimitError) return { ...NO_RESULT, limit: first.message };
-  const isSuspect = first.defects.length > 0 || first.imbalances.some(({ unsure, path }) => !unsure || path === UNKNOWN) || survey.keepsStores;
+  const isSuspect = first.defects.length + first.borrows.length > 0 || first.imbalances.some(({ unsure, path }) => !unsure || path === UNKNOWN) || survey.keepsStores;
   const second = isSuspect && facts.blocks.length > 1 ? look(true) : first;
   return second instanceof LimitError ? first : second;
 }
@@ -48,7 +48,7 @@ function analyzeOnce(run: Run): FunctionResult {
   const all = new BlockLog();
   for (const log of logs) {
     if (!log) continue;
-    for (const part of ["defects", "exits", "events", "inner", "settled", "pairs", "inexact", "lost"] as const) {
+    for (const part of ["defects", "borrows", "exits", "events", "inner", "settled", "pairs", "inexact", "lost"] as const) {
       for (const item of log[part]) (all[part] as unknown[]).push(item);
     }
   }
@@ -63,6 +63,7 @@ function analyzeOnce(run: Run): FunctionResult {
   return {
     summary: { outcomes, inner: mergeInner(all.inner).filter((inner) => !isCallers(inner)) },
     defects: distinct(defects, ({ kind, op, path, cause }) => `${kind}${op}${path}${cause?.op}.${cause?.tag}`),
+    borrows: distinct(all.borrows, ({ op, path }) => op + path),
     imbalances,
     settled: distinct(all.settled, ({ op, tag }) => `${op}.${tag}`),
     events,

@@ -92,7 +92,7 @@ export interface Defect {
   /** The acquire or release that it conflicts with, if an op; for a leak, where the lock is lost. */
   other?: number;
   /** How the lock was held, or why it was not. */
-  detail: HoldMode | "guard" | "released" | "missed" | "never" | "loop" | "throw" | "contract";
+  detail: HoldMode | "guard" | "released" | "missed" | "never" | "loop" | "throw" | "thread" | "contract";
   cause?: Cause;
   steps: LocalStep[];
 }
@@ -138,6 +138,8 @@ export interface LockEvent {
 export interface FunctionResult {
   summary: Summary;
   defects: Defect[];
+  /** Defects only if no caller can hold the lock. */
+  borrows: Defect[];
   imbalances: Imbalance[];
   /** The callees' imbalances that this function makes good. */
   settled: Cause[];
