@@ -119,6 +119,14 @@ test("WDK", () =>
       void Cancel(PDEVICE_OBJECT device, PIRP irp) { IoReleaseCancelSpinLock(irp->CancelIrql); }`,
   }));
 
+test("SAL's names for the WDK's hidden locks", () =>
+  checkMarks({
+    "a.c": `#include <ntddk.h>
+      _Requires_lock_held_(_Global_cancel_spin_lock_) void Dequeue(void);
+      void Bare(void) { Dequeue(); } // expect: lock-required
+      void Held(void) { KIRQL irql; IoAcquireCancelSpinLock(&irql); Dequeue(); IoReleaseCancelSpinLock(irql); }`,
+  }));
+
 test("FreeRTOS", () =>
   checkMarks({
     "a.c": `#include "FreeRTOS.h"

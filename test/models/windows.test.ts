@@ -54,6 +54,16 @@ test("a wait for several handles takes all of them, or the one that its result n
       }`,
   }));
 
+test("_At_ puts a guard on what a parameter points at", () =>
+  checkMarks({
+    "a.c": `#include <windows.h>
+      static SRWLOCK gate;
+      _At_(*n, _Guarded_by_(gate)) void Bare(int *n) { *n = 1; } // expect: guarded-access
+      _At_(*n, _Guarded_by_(gate)) void Held(int *n) {
+        AcquireSRWLockExclusive(&gate); *n = 1; ReleaseSRWLockExclusive(&gate);
+      }`,
+  }));
+
 test("MFC", () =>
   checkMarks({
     "a.cpp": `#include <afxmt.h>

@@ -57,6 +57,13 @@ function contractOf(frame: Frame, clause: Clause, success: Expr | undefined): Co
       return { ...blank(frame, clause, "same-lock"), lock: pathOf(clause.lock), other: pathOf(clause.alias) };
     case "moves-lock":
       return { ...blank(frame, clause, "moves-lock"), lock: pathOf(clause.from), other: clause.how === "detach" ? undefined : pathOf(clause.to) };
+    case "guarded-by": {
+      // `_At_(*p, _Guarded_by_(l))` on a function says what `_Guarded_by_` on the parameter would.
+      const parameter = /^%\d+(?=$|\|~)/.exec(pathOf(clause.data?.[0]) ?? "")?.[0];
+      if (parameter !== undefined) return parameterContract(frame, clause, parameter, success);
+      recordDeclared(frame, clause);
+      return undefined;
+    }
     default:
       recordDeclared(frame, clause);
       return undefined;

@@ -15,6 +15,9 @@ import { fieldKey } from "../names/keys.js";
 import { fieldsOf } from "../names/symbols.js";
 import { elementOf, isPointer } from "../names/types.js";
 
+/** SAL's names for the system's hidden locks, which need no declaration. */
+const SAL_GLOBAL = /^::_Global_\w+_$/;
+
 type LintName = Extract<Subject, { kind: "lint-name" }>;
 
 /** A type's name stands for any of its instances. */
@@ -39,7 +42,7 @@ function operandOf(frame: Frame, subject: Subject): Operand | undefined {
 export function pathOfSubject(frame: Frame, subject: Subject): Path | undefined {
   const operand = operandOf(frame, subject);
   const path = operand ? pathOf(operand) : UNKNOWN;
-  const isUndeclared = operand?.quiet && operand.type.name === "" && isGlobal(path) && !path.includes("!");
+  const isUndeclared = operand?.quiet && operand.type.name === "" && isGlobal(path) && !path.includes("!") && !SAL_GLOBAL.test(path);
   if (path === UNKNOWN || isUndeclared || path.startsWith("fn:")) return undefined;
   // `*p` names the lock that a handle or a pointer stands for.
   return lastStep(path) === POINTEE && operand?.type.pointers === 0 ? path.slice(0, -POINTEE.length - 1) : path;

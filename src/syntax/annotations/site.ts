@@ -20,8 +20,11 @@ export interface Site {
   args: Span[];
 }
 
-/** Thrown by a reader. The message completes a sentence that starts with the annotation's name. */
-export class Malformed extends Error {}
+/** Thrown by a reader. It is no `Error`, whose stack would cost more than all the reading. */
+export class Malformed {
+  /** The message completes a sentence that starts with the annotation's name. */
+  constructor(readonly message: string) {}
+}
 
 export function isIdentifier(token: string | undefined): token is string {
   return token !== undefined && /^[\p{L}_$][^"']*$/u.test(token);
