@@ -1,0 +1,3 @@
+import { importHalf } from "./import-half.js";
+
+await importHalf(0);
