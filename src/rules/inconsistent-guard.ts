@@ -6,8 +6,28 @@ import { callSteps, placeOf, remarkAt, spellHold, traceTo } from "./guard-trace.
 import type { Report, Rule } from "./rule.js";
 
 const MAX_RELATED = 5;
+const MAX_DOUBTS_SHOWN = 2;
 
-const DOUBTS: Partial<Record<Doubt, string>> = {
+const DOUBTS: Record<Doubt, string> = {
+  "often-bare": "it is often used without the lock",
+  "few-keep-it": "several functions do without the lock",
+  "foreign-lock": "the lock is not part of the same object",
+  "never-written-under-it": "it is only read under the lock",
+  "held-by-callers-only": "no access takes the lock itself",
+  "unknown-callers": "this code is called through a pointer",
+  "callers-may-lock": "this function's callers are not in the scan, and may hold the lock",
+  "large-type": "few functions show that this field needs the lock",
+  "life-cycle": "this may be set-up, tear-down or test code",
+  "set-once": "it may be written only at the start or the end",
+  "stable-pointer": "the pointer may not change while this code runs",
+  "may-be-new": "the object may not be shared yet",
+  "long-way": "the unlocked path is several calls long",
+  "other-lock": "another lock is held here",
+  "element-taken-out": "this element may be a copy",
+  "private-argument": "callers may have the other object to themselves",
+  "guessed-use": "the callee may do its own locking",
+  "tested-again": "it is read again under the lock",
+  "one-thread": "one thread may make all of these accesses",
 };
 
 export const inconsistentGuard: Rule = {
@@ -17,28 +37,28 @@ export const inconsistentGuard: Rule = {
 
 function report({ discipline, lapse, doubts, others }: UnguardedUse): Report {
   const { example, guarded, lapses, datum } = discipline;
-  const guard = example.holds.find((hold) => hold.lock === discipline.lock && hold.path !== undefined);
-  const lock = guard && discipline.bond === "sibling" ? spellData(discipline.lock) : spellData(discipline.lock);
+  const lock = spellData(discipline.lock);
   const { name } = lapse.procedure.facts;
   const callee = lapse.calls.length > 0 ? ` through a call to '${lapse.calls[0].targets[0].facts.name}'` : "";
   const evidence = `'${lock}' is held at ${guarded.length} of ${guarded.length + lapses.length} accesses`;
-  const weakness = doubts.map((doubt) => `, but ${DOUBTS[doubt] ?? doubt}`).join("");
+  const weakness = doubts.length > 0 ? `, but ${doubts.slice(0, MAX_DOUBTS_SHOWN).map((doubt) => DOUBTS[doubt]).join(", and ")}` : "";
   return {
     level: doubts.length > 0 ? "note" : undefined,
-    message: `${describe(lapse.access)} in '${name}'${callee} ${lack(lapse, lock)}; ${evidence}${weakness}`,
+    message: `${describe(lapse.access, lapse.calls.length > 0 ? spellData(datum.leaf) : undefined)} in '${name}'${callee} ${lack(lapse, lock)}; ${evidence}${weakness}`,
     place: placeOf(lapse),
     function: name,
     subject: datum.id.split("|").filter((step) => step[0] !== "~").map(spellData).join("."),
     trace: trace(lapse, lock),
     related: [
       remarkAt(example, `${describe(example)} with '${lock}' held, in '${example.procedure.facts.name}'`),
-      ...others.slice(0, MAX_RELATED).map((other) => remarkAt(other, `${describe(other.access)} here too`)),
+      ...others.slice(0, MAX_RELATED).map((other) => remarkAt(other, `${describe(other.access)} without it ${other.calls.length > 0 ? "through this call" : "here"} too`)),
     ],
   };
 }
 
-function describe({ path, procedure, write }: Use): string {
-  return `'${spellPath(path, procedure)}' is ${write ? "written" : "read"}`;
+/** A helper's own spelling of the datum would mean nothing at its caller, which gives a `name`. */
+function describe({ path, procedure, write }: Use, name = spellPath(path, procedure)): string {
+  return `'${name}' is ${write ? "written" : "read"}`;
 }
 
 function lack({ instead, procedure }: Lapse, lock: string): string {

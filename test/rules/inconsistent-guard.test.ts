@@ -260,7 +260,6 @@ describe("inconsistent-guard is silent for", () => {
       void write(int n) { ${HOLD} lines_.push_back(n + width_); }
       void flush() { ${HOLD} lines_.clear(); }
       void widen(int width) { width_ = width; }
-      int width() { return width_; }
       std::mutex mu_;
       std::vector<int> lines_;
       int width_;

@@ -79,8 +79,8 @@ class Collector {
 
   private add(use: Use, lent: Use[] | undefined): void {
     const { procedure, index, path, write, how, via } = use;
-    const target = this.catalog.targetOf(path, how);
-    if (!target || isOnStack(path, procedure) || isParameterItself(use)) return;
+    const target = isOnStack(path, procedure) || isParameterItself(use) ? undefined : this.catalog.targetOf(path, how);
+    if (!target || !(target.datum || (target.lent && lent))) return;
     const holds = this.holds.at(procedure, index);
     if (target.lent && lent && !holds.some(({ source }) => source === "taken")) {
       if (lent.some((other) => other.path === path && other.write === write)) return;
@@ -109,7 +109,8 @@ class Collector {
 
   /** To copy or assign a whole struct is to use each of its fields. */
   private spreadOverFields(): void {
-    const byId = new Map([...this.accesses].map(([datum, list]) => [datum.id, [...list]]));
+    const byId = new Map<string, Access[]>();
+    for (const [datum, list] of this.accesses) if (datum.shape.kind === "record") byId.set(datum.id, [...list]);
     for (const [datum, list] of this.accesses) {
       if (datum.pointee) continue;
       for (let whole = parentOf(datum.id); whole !== undefined; whole = parentOf(whole)) {
@@ -127,6 +128,7 @@ function isSameExpression(a: Access, b: Access): boolean {
 
 /** Whether the path lies in a local object, or a copied argument, that no lambda or callee is given to keep. */
 function isOnStack(path: Path, procedure: Procedure): boolean {
+  if (path[0] !== "#" && path[0] !== "%") return false;
   const variable = procedure.facts.variables[variableIndex(path)];
   return variable?.kind === "record" && !variable.reference && !variable.escapes && !/[*&]/.test(path);
 }

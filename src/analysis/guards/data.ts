@@ -1,7 +1,7 @@
 import type { DataKind, DataShape, RecordFacts } from "../../ir/facts.js";
 import type { AccessOp } from "../../ir/ops.js";
 import type { DataKey, Path } from "../../ir/path.js";
-import { isFieldStep, isGlobal, isIndirectStep, ownerOfField, POINTEE, THIS } from "../../ir/path.js";
+import { isGlobal, isIndirectStep, ownerOfField, POINTEE, THIS } from "../../ir/path.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 
@@ -106,9 +106,9 @@ export class DataCatalog {
     while (last > 0 && !this.ownsLock(ownerOfField(steps[last]))) {
       const outer = holderIndex(steps, last - 1);
       if (isIndirectStep(steps[outer]) || this.shapeOf(steps[outer])?.kind !== "record") break;
+      if (!this.isPlainData(steps[outer])) return undefined;
       chain.unshift(steps[(last = outer)]);
     }
-    if (!chain.every((key) => this.isPlainData(key))) return undefined;
 
     const owner = last > 0 ? ownerOfField(steps[last]) : "";
     const embeddings = this.ownsLock(owner) ? 0 : (this.embeddings.get(owner) ?? 0);
@@ -122,7 +122,7 @@ export class DataCatalog {
   }
 
   private isPlainData(step: string): boolean {
-    const shape = isGlobal(step) || isFieldStep(step) ? this.shapeOf(step) : undefined;
+    const shape = this.shapeOf(step);
     return shape !== undefined && !SELF_SYNCHRONIZED.has(shape.kind) && !this.isLock(shape);
   }
 
@@ -133,7 +133,7 @@ export class DataCatalog {
   }
 
   private intern(chain: DataKey[], pointee: boolean): Datum | undefined {
-    const id = (pointee ? [...chain, POINTEE] : chain).join("|");
+    const id = chain.join("|") + (pointee ? `|${POINTEE}` : "");
     const leaf = chain[chain.length - 1];
     const shape = this.shapeOf(leaf);
     if (shape && !this.data.has(id)) this.data.set(id, { id, anchor: chain[0], leaf, shape, pointee });

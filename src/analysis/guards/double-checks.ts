@@ -40,7 +40,7 @@ function checkedAgain(core: Core, outer: FlagTest, tests: readonly FlagTest[]): 
     if (flowOf(procedure).inLoop(outer.index) && flowOf(procedure).decidesLoop(outer.index)) continue;
     const write = publishingWrite(outer, inner);
     if (write === undefined || !holds.at(procedure, write).some(protects)) continue;
-    const exposure = findExposure(core, outer, outer.object, protects);
+    const exposure = findExposure(core, outer, outer.object, { name: `any ${hold.lock}`, test: protects });
     if (exposure) return { ...outer, hold, recheck: inner.index, write, exposure };
   }
   return undefined;

@@ -1,16 +1,17 @@
 import { isFieldStep, isGlobal, isLocal, ownerOfField } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
+import type { Access } from "./accesses.js";
 import type { Datum } from "./data.js";
 import { holdModel } from "./holds.js";
 import { areSiblings } from "./inference.js";
 import type { Lapse } from "./lapses.js";
-import { MAX_FIELDS_FOR_FEW_ACCESSES } from "./limits.js";
+import { MAX_BARE_POINTER_READERS, MAX_FIELDS_FOR_FEW_ACCESSES } from "./limits.js";
 import { suggestsLifeCycle, suggestsStartOrStop } from "./names.js";
 import { mayOwn } from "./rivals.js";
 import type { Discipline } from "./verdicts.js";
 
-interface Case extends Discipline {
+interface Case extends Pick<Discipline, "datum" | "lock" | "bond" | "guarded" | "example" | "keepers" | "breakers"> {
   core: Core;
   lapse: Lapse;
 }
@@ -19,7 +20,7 @@ interface Case extends Discipline {
 const DOUBTS = {
   "often-bare": { weight: 1, applies: ({ keepers, breakers }) => breakers > 8 || breakers > keepers + 1 },
   "few-keep-it": { weight: 1, applies: ({ keepers, breakers }) => breakers > 3 || (breakers > 2 && breakers * 3 > keepers) },
-  "foreign-lock": { weight: 2, applies: (subject) => !showsBond(subject) },
+  "foreign-lock": { weight: 3, applies: (subject) => !showsBond(subject) },
   "never-written-under-it": {
     weight: 1,
     applies: ({ example, lapse }) => !example.write && lapse.instead?.kind !== "shared",
@@ -33,11 +34,11 @@ const DOUBTS = {
   },
   "unknown-callers": { weight: 1, applies: ({ lapse }) => lapse.exposure.kind === "callback" },
   "callers-may-lock": {
-    weight: 1,
+    weight: 0.5,
     applies: ({ core, lock, lapse }) => lapse.procedure.callers.length === 0 && lapse.exposure.kind === "api" && holdModel(core).isLeftToCallers(lock),
   },
   "large-type": {
-    weight: 1,
+    weight: 0.5,
     applies: ({ core, datum, keepers }) =>
       keepers < 3 && (core.program.records.get(ownerOfField(datum.anchor))?.fields.length ?? 0) > MAX_FIELDS_FOR_FEW_ACCESSES,
   },
@@ -49,16 +50,16 @@ const DOUBTS = {
       guarded.every(({ write, procedure }) => !write || (isPointer(datum) ? suggestsStartOrStop : suggestsLifeCycle)(procedure)),
   },
   "stable-pointer": {
-    weight: 1,
+    weight: 0.5,
     applies: ({ datum, breakers, lapse }) =>
       !lapse.access.write && isPointer(datum) && (breakers > 1 || lapse.exposure.calls.length > 1),
   },
   "may-be-new": {
-    weight: 1,
+    weight: 0.5,
     applies: ({ lapse: { access, procedure }, guarded }) =>
       access.write && isLocal(access.object) && !guarded.some((other) => other.procedure === procedure) && !startsThread(procedure),
   },
-  "long-way": { weight: 1, applies: ({ lapse: { exposure, calls } }) => calls.length > 1 || exposure.calls.length > (exposure.kind === "thread" ? 5 : 2) },
+  "long-way": { weight: 0.5, applies: ({ lapse: { exposure, calls } }) => calls.length > 1 || exposure.calls.length > (exposure.kind === "thread" ? 5 : 2) },
   "other-lock": {
     weight: 1,
     applies: ({ core, lock, guarded, lapse: { instead, exposure } }) => {
@@ -80,7 +81,7 @@ const DOUBTS = {
   },
   "guessed-use": {
     weight: 1,
-    applies: ({ lapse, example }) => [lapse.access, example].some(({ how }) => how === "method" || how === "reference"),
+    applies: ({ lapse, example }) => isGuess(lapse.access) || isGuess(example),
   },
   "tested-again": {
     weight: 1,
@@ -113,9 +114,21 @@ export function weightOf(doubts: readonly Doubt[]): number {
   return doubts.reduce((sum, doubt) => sum + DOUBTS[doubt].weight, 0);
 }
 
+/** Whether the lapse is more likely the code's habit than an exception to it. */
+export function isHabit({ datum, keepers, breakers, example }: Discipline, { access }: Lapse): boolean {
+  if (isGuess(access) || isGuess(example)) return breakers > 1;
+  return isPointer(datum) && !access.write && breakers > Math.max(MAX_BARE_POINTER_READERS, keepers / 2);
+}
+
+/** The callee has no known body, so only its constness tells what it does. */
+function isGuess({ how }: Access): boolean {
+  return how === "method" || how === "reference";
+}
+
 /** Stops as soon as they weigh more than `limit`. */
 export function doubtsAbout(core: Core, discipline: Discipline, lapse: Lapse, limit = Infinity): Doubt[] {
-  const subject = { ...discipline, core, lapse };
+  const { datum, lock, bond, guarded, example, keepers, breakers } = discipline;
+  const subject = { core, lapse, datum, lock, bond, guarded, example, keepers, breakers };
   const doubts: Doubt[] = [];
   for (const doubt of Object.keys(DOUBTS) as Doubt[]) {
     if (weightOf(doubts) <= limit && DOUBTS[doubt].applies(subject)) doubts.push(doubt);

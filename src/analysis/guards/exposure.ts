@@ -1,8 +1,9 @@
 import type { Path } from "../../ir/path.js";
-import { functionOfValue, rootOf, UNKNOWN } from "../../ir/path.js";
+import { functionOfValue, isInterface, rootOf, UNKNOWN } from "../../ir/path.js";
 import { bindingOf, substitute } from "../../link/binding.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
+import { pass } from "../core.js";
 import type { Site } from "../threads/index.js";
 import type { Hold } from "./holds.js";
 import { holdModel, isPublic } from "./holds.js";
@@ -27,19 +28,33 @@ interface Node extends Exposure {
   object: Path | undefined;
 }
 
-/** The most convincing way in which callers reach `site` with no hold that `protects`. */
-export function findExposure(
-  core: Core,
-  site: Site,
-  object: Path | undefined,
-  protects: (hold: Hold) => boolean,
-): Exposure | undefined {
+/** The holds that make an access safe. Equal names mean equal tests. */
+export interface Protection {
+  name: string;
+  test(hold: Hold): boolean;
+}
+
+export const NO_PROTECTION: Protection = { name: "", test: () => false };
+
+const searches = pass(() => new Map<string, Exposure | undefined>());
+
+/** The most convincing way in which callers reach `site` without the protection. */
+export function findExposure(core: Core, site: Site, object: Path | undefined, protection: Protection): Exposure | undefined {
+  const { procedure, index } = site;
+  if (lifetimes(core).isUnshared(procedure, index, object)) return undefined;
+  const known = searches(core);
+  const passed = object !== undefined && isInterface(object) ? object : undefined;
+  const key = `${procedure.index} ${passed} ${protection.name}`;
+  if (!known.has(key)) known.set(key, searchCallers(core, procedure, passed, protection));
+  return known.get(key);
+}
+
+function searchCallers(core: Core, procedure: Procedure, object: Path | undefined, protection: Protection): Exposure | undefined {
   const lives = lifetimes(core);
   const holds = holdModel(core);
-  if (lives.isUnshared(site.procedure, site.index, object)) return undefined;
-  const inLifeCycle = suggestsLifeCycle(site.procedure);
-  const pending: Node[] = [{ entry: site.procedure, calls: [], object, underOtherLock: false, inLifeCycle, kind: "api" }];
-  const seen = new Set([site.procedure]);
+  const inLifeCycle = suggestsLifeCycle(procedure);
+  const pending: Node[] = [{ entry: procedure, calls: [], object, underOtherLock: false, inLifeCycle, kind: "api" }];
+  const seen = new Set([procedure]);
   let budget = MAX_CALLS_SEARCHED;
   let best: Exposure | undefined;
   for (const node of pending) {
@@ -50,7 +65,7 @@ export function findExposure(
     for (const call of sites) {
       if (budget-- === 0) return best;
       const held = holds.at(call.caller, call.index);
-      if (held.some(protects)) protectedCalls++;
+      if (held.some(protection.test)) protectedCalls++;
       else if (!isFollowed(call, node.entry)) underOtherLock ||= held.length > 0;
       else if (!seen.has(call.caller)) {
         const passed = objectInCaller(node.object, call, node.entry);
@@ -67,8 +82,10 @@ export function findExposure(
       }
     }
     const kind = entryKind(node.entry, protectedCalls);
-    const found = kind && { ...node, kind, underOtherLock: kind === "callback" ? underOtherLock : node.underOtherLock };
-    if (found && (!best || weakness(found) < weakness(best))) best = found;
+    if (!kind) continue;
+    node.kind = kind;
+    if (kind === "callback") node.underOtherLock = underOtherLock;
+    if (!best || weakness(node) < weakness(best)) best = node;
   }
   return best;
 }
@@ -105,7 +122,7 @@ function entryKind(procedure: Procedure, protectedCalls: number): Exposure["kind
   return procedure.addressTaken ? "callback" : undefined;
 }
 
-/** The calls that are given a lambda and take no lock around it: it runs under its maker's locks at most. */
+/** The calls that are given a lambda and whose callee is not seen to call it: it runs under its maker's locks. */
 function handOvers(procedure: Procedure): CallSite[] {
   const { parent, facts } = procedure;
   const given = parent?.calls.filter(({ op }) => op.args.some((value) => functionOfValue(value) === facts.key)) ?? [];

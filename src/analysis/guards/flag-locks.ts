@@ -48,7 +48,7 @@ function asLock(core: Core, test: FlagTest): FlagLock | undefined {
   const evidence = spins ? "spins" : datum.shape.volatile ? "volatile" : runsInTwoThreads(core, procedure, test.object) && "threads";
   if (!evidence) return undefined;
   const release = releaseAfter(test, free) ?? (spins || isTryLock(procedure) ? releaseElsewhere(core, test) : undefined);
-  const exposure = release && findExposure(core, test, test.object, () => true);
+  const exposure = release && findExposure(core, test, test.object, { name: "any", test: () => true });
   // Far below a thread's entry, an object is more likely the thread's own than the one that it was given.
   if (!exposure || (evidence === "threads" && !isGlobal(test.object) && exposure.calls.length > 1)) return undefined;
   return { ...test, claim: claim.index, release, evidence, exposure };

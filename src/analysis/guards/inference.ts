@@ -42,7 +42,8 @@ export const candidates = pass((core): Candidate[] => {
   const declared = declaredData(core);
   const found: Candidate[] = [];
   for (const [datum, accesses] of accessesByDatum(core)) {
-    if (!accesses.some(({ write }) => write) || datum.id.split("|").some((key) => declared.has(key))) continue;
+    if (!accesses.some(({ write }) => write) || !accesses.some(({ holds }) => holds.length > 0)) continue;
+    if (datum.id.split("|").some((key) => declared.has(key))) continue;
     // Where some accesses are marked as lock-free, the lock is not what the others rely on.
     if (accesses.some(({ how }) => how === "marked")) continue;
     const best = tally(core, datum, accesses).filter(isCredible).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;

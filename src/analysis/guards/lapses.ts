@@ -6,8 +6,8 @@ import { flowOf } from "../threads/flow.js";
 import type { Site } from "../threads/index.js";
 import type { Access } from "./accesses.js";
 import { dataCatalog } from "./data.js";
-import type { Exposure } from "./exposure.js";
-import { findExposure, objectInCaller } from "./exposure.js";
+import type { Exposure, Protection } from "./exposure.js";
+import { findExposure, NO_PROTECTION, objectInCaller } from "./exposure.js";
 import type { Hold } from "./holds.js";
 import { holdModel, READ_SECTION, SOME_LOCK } from "./holds.js";
 import type { Candidate } from "./inference.js";
@@ -28,6 +28,8 @@ export class LapseFinder {
   private readonly lock: DataKey;
   /** Locks that every guarded write holds too, so that any of them will do for a read. */
   private readonly alternatives: DataKey[];
+  private readonly forReads: Protection;
+  private readonly forWrites: Protection;
   private readonly blamed = new Set<Procedure>();
 
   constructor(private readonly core: Core, private readonly candidate: Candidate) {
@@ -36,6 +38,9 @@ export class LapseFinder {
     this.alternatives = (writes[0]?.holds ?? [])
       .map(({ lock }) => lock)
       .filter((lock) => writes.every(({ holds }) => holds.some((hold) => hold.lock === lock && hold.exclusive)));
+    const name = [candidate.bond === "sibling", ...candidate.names].join();
+    this.forReads = { name: `read ${name} ${this.alternatives.join()}`, test: (hold) => this.protects(hold, false) };
+    this.forWrites = { name: `write ${name}`, test: (hold) => this.protects(hold, true) };
   }
 
   /** Gives nothing where so many functions do without the lock that it is no guard. */
@@ -77,12 +82,11 @@ export class LapseFinder {
     const { procedure, index } = site;
     const model = holdModel(this.core);
     const holds = model.at(procedure, index);
-    const protects = (hold: Hold): boolean => this.protects(hold, access.write);
-    if (holds.some(protects) || this.core.locks.contextsAt(procedure, index).length === 0) return [];
-    if (followsUnnamedGuard(this.core, site)) return [];
+    const protection = access.write ? this.forWrites : this.forReads;
+    if (holds.some(protection.test) || this.core.locks.contextsAt(procedure, index).length === 0) return [];
     const dropped = model.hasDropped(procedure, index, this.lock);
-    const exposure = findExposure(this.core, site, object, dropped ? () => false : protects);
-    if (!exposure) return [];
+    const exposure = findExposure(this.core, site, object, dropped ? NO_PROTECTION : protection);
+    if (!exposure || followsUnnamedGuard(this.core, site)) return [];
     const shared = holds.find(({ lock }) => this.candidate.names.has(lock));
     const other = holds.find(({ lock }) => lock !== READ_SECTION);
     const instead = shared ? { kind: "shared" as const, hold: shared } : other && { kind: "other-lock" as const, hold: other };
@@ -90,7 +94,7 @@ export class LapseFinder {
   }
 
   private otherObject(access: Access, hold: Hold): Lapse[] {
-    const exposure = findExposure(this.core, access, access.object, (held) => this.protects(held, access.write));
+    const exposure = findExposure(this.core, access, access.object, access.write ? this.forWrites : this.forReads);
     const { procedure, index } = access;
     return exposure ? [{ procedure, index, access, calls: [], instead: { kind: "other-object", hold }, exposure }] : [];
   }
@@ -101,19 +105,18 @@ export class LapseFinder {
     for (const call of callee.callers) {
       const { caller, index } = call;
       if (!call.certain) continue;
-      const passed = objectInCaller(object, call, callee);
       const holds = holdModel(this.core).at(caller, index).filter((hold) => this.permits(hold, access.write));
+      if (!holds.every(reliesOnCallers)) continue;
+      const passed = objectInCaller(object, call, callee);
       const calls = [call, ...below];
-      if (holds.length > 0) {
-        if (holds.every(reliesOnCallers)) this.blameCallers(access, caller, passed, calls, lapses);
-      } else if (!this.isChosenUnlocked(call)) {
-        lapses.push(...this.lapseAt(access, { procedure: caller, index }, passed, calls));
-      }
+      if (holds.length > 0) this.blameCallers(access, caller, passed, calls, lapses);
+      else if (!this.isChosenUnlocked(call)) lapses.push(...this.lapseAt(access, { procedure: caller, index }, passed, calls));
     }
   }
 
   /** A function that makes one call either with the lock or without, as an argument says, means to. */
   private isChosenUnlocked({ caller, index, op }: CallSite): boolean {
+    if (!this.core.locks.touchesLocks(caller)) return false;
     const flow = flowOf(caller);
     return caller.calls.some(
       (other) =>

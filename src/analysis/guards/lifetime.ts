@@ -11,6 +11,7 @@ import { pass } from "../core.js";
 import { threadModel } from "../threads/index.js";
 import { dataCatalog } from "./data.js";
 import { mustReach } from "./flow.js";
+import { holdModel } from "./holds.js";
 import { MAX_START_DISTANCE } from "./limits.js";
 import { suggestsStartOrStop } from "./names.js";
 
@@ -86,6 +87,8 @@ export class Lifetimes {
   }
 
   private isQuiet(procedure: Procedure, index: number): boolean {
+    // Code that holds a lock expects other threads, whatever it starts itself.
+    if (holdModel(this.core).at(procedure, index).length > 0) return false;
     const op = procedure.facts.ops[index];
     let quiet = this.quiet.get(op);
     if (quiet === undefined) this.quiet.set(op, (quiet = threadModel(this.core).isQuiet({ procedure, index })));

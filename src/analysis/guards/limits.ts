@@ -27,3 +27,6 @@ export const MAX_START_DISTANCE = 1;
 
 /** In a type with more fields, standing beside a lock says too little to warn on one or two guarded accesses. */
 export const MAX_FIELDS_FOR_FEW_ACCESSES = 48;
+
+/** A pointer that more functions than this read bare is taken to be stable while they run. */
+export const MAX_BARE_POINTER_READERS = 5;

@@ -1,4 +1,4 @@
-import type { Path } from "../../ir/path.js";
+import type { Path, Value } from "../../ir/path.js";
 import { functionOfValue, isGlobal } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
@@ -6,7 +6,7 @@ import { pass } from "../core.js";
 import { flowOf } from "../threads/flow.js";
 import { threadModel } from "../threads/index.js";
 import type { Access } from "./accesses.js";
-import { findExposure, isFollowed } from "./exposure.js";
+import { findExposure, isFollowed, NO_PROTECTION } from "./exposure.js";
 import type { Lapse } from "./lapses.js";
 import { suggestsLifeCycle } from "./names.js";
 
@@ -38,7 +38,7 @@ export function mayOwn(core: Core, lapse: Lapse, guarded: readonly Access[]): bo
   const isElsewhere = (rival: Access): boolean => {
     const threads = threadsOf(rival.procedure);
     if (threads !== 0n) return (threads & own) === 0n;
-    const exposure = findExposure(core, rival, rival.object, () => false);
+    const exposure = findExposure(core, rival, rival.object, NO_PROTECTION);
     return exposure?.kind === "api" && !exposure.inLifeCycle;
   };
   if (rivals.some(isElsewhere)) return false;
@@ -51,14 +51,24 @@ export function mayOwn(core: Core, lapse: Lapse, guarded: readonly Access[]): bo
  */
 const homeThreads = pass(({ program }): ((procedure: Procedure) => bigint) => {
   const entries = program.procedures.filter(({ threadEntry }) => threadEntry);
-  const called = (procedure: Procedure): Procedure[] =>
-    procedure.calls.flatMap((call) => call.targets.filter((target) => isFollowed(call, target)));
-  const registered = (procedure: Procedure): Procedure[] =>
-    procedure.facts.ops
-      .flatMap((op) => (op.op === "call" ? op.args : op.op === "assign" ? [op.value] : []))
-      .flatMap((value) => functionOfValue(value) ?? [])
-      .flatMap((key) => program.resolve(key, procedure) ?? [])
-      .filter(({ threadEntry }) => !threadEntry);
+  const called = ({ calls }: Procedure): Procedure[] => {
+    const found: Procedure[] = [];
+    for (const call of calls) for (const target of call.targets) if (isFollowed(call, target)) found.push(target);
+    return found;
+  };
+  const registered = (procedure: Procedure): Procedure[] => {
+    const found: Procedure[] = [];
+    const note = (value: Value): void => {
+      const key = functionOfValue(value);
+      const callback = key === undefined ? undefined : program.resolve(key, procedure);
+      if (callback && !callback.threadEntry) found.push(callback);
+    };
+    for (const op of procedure.facts.ops) {
+      if (op.op === "call") op.args.forEach(note);
+      else if (op.op === "assign") note(op.value);
+    }
+    return found;
+  };
   const direct = spread(entries, called);
   const indirect = spread(entries, (procedure) => [...called(procedure), ...registered(procedure)]);
   return (procedure) => direct.get(procedure) ?? indirect.get(procedure) ?? 0n;

@@ -2,7 +2,7 @@ import type { Procedure } from "../../link/program.js";
 import { pass } from "../core.js";
 import { doubleChecks } from "./double-checks.js";
 import type { Doubt } from "./doubts.js";
-import { doubtsAbout, weightOf } from "./doubts.js";
+import { doubtsAbout, isHabit, weightOf } from "./doubts.js";
 import { flagLocks } from "./flag-locks.js";
 import type { Lapse } from "./lapses.js";
 import { MAX_DOUBTS, MAX_NOTES } from "./limits.js";
@@ -26,7 +26,7 @@ export const unguardedUses = pass((core): UnguardedUse[] => {
   for (const discipline of disciplines(core)) {
     const explained = specific.filter(({ datum }) => datum === discipline.datum);
     for (const lapse of discipline.lapses) {
-      if (explained.some(({ procedure }) => procedure === lapse.procedure)) continue;
+      if (isHabit(discipline, lapse) || explained.some(({ procedure }) => procedure === lapse.procedure)) continue;
       const doubts = doubtsAbout(core, discipline, lapse, MAX_DOUBTS);
       if (weightOf(doubts) <= MAX_DOUBTS) all.push({ discipline, lapse, doubts, others: [] });
     }

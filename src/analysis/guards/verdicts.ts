@@ -2,11 +2,12 @@ import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import type { Access } from "./accesses.js";
-import { findExposure } from "./exposure.js";
+import { findExposure, NO_PROTECTION } from "./exposure.js";
 import type { Candidate } from "./inference.js";
 import { candidates } from "./inference.js";
 import type { Lapse } from "./lapses.js";
 import { LapseFinder } from "./lapses.js";
+import { MAX_BREAKERS } from "./limits.js";
 
 /** A datum that the code keeps under a lock, with the exceptions. */
 export interface Discipline extends Candidate {
@@ -23,12 +24,27 @@ export interface Discipline extends Candidate {
 const MAX_BARE_PER_HELD = 4;
 const WRITES_TRIED = 4;
 
-export const disciplines = pass((core): Discipline[] => candidates(core).flatMap((found) => judge(core, found) ?? []));
+/** Functions that must read a datum under a lock, each with other business there, to show that it is meant. */
+const INCIDENTAL_READERS = 3;
+
+export const disciplines = pass((core): Discipline[] => {
+  const all = candidates(core).flatMap((found) => judge(core, found) ?? []);
+  const business = new Set<string>();
+  for (const { example, guarded, lock } of all) {
+    if (example.write) for (const { procedure } of guarded) business.add(`${procedure.index} ${lock}`);
+  }
+  // A datum that is never written under the lock may just happen to be read in sections that are for other data.
+  return all.filter(
+    ({ example, guarded, keepers, lock, lapses }) =>
+      example.write || keepers >= INCIDENTAL_READERS || lapses.some(({ instead }) => instead?.kind === "shared") ||
+      guarded.some(({ procedure }) => !business.has(`${procedure.index} ${lock}`)),
+  );
+});
 
 function judge(core: Core, candidate: Candidate): Discipline | undefined {
   const { held, bare, bond } = candidate;
   const holders = countFunctions(held);
-  if (countFunctions(bare) > (holders + 1) * MAX_BARE_PER_HELD || (bond === "foreign" && holders < 2)) return undefined;
+  if (countFunctions(bare) > Math.min(holders + 1, MAX_BREAKERS) * MAX_BARE_PER_HELD || (bond === "foreign" && holders < 2)) return undefined;
 
   const lapses = new LapseFinder(core, candidate).find();
   if (!lapses) return undefined;
@@ -52,7 +68,7 @@ function sharedWrite(core: Core, accesses: readonly Access[]): Access | undefine
     .filter(({ write, procedure }) => write && procedure.facts.role !== "constructor")
     .sort((a, b) => takesLock(b) - takesLock(a))
     .slice(0, WRITES_TRIED)
-    .find((access) => takesLock(access) || findExposure(core, access, access.object, () => false));
+    .find((access) => takesLock(access) || findExposure(core, access, access.object, NO_PROTECTION));
 }
 
 function countFunctions(sites: readonly { procedure: Procedure }[]): number {
