@@ -143,7 +143,7 @@ export interface FunctionFacts extends Place {
   /** The key of the function that a lambda or parallel region stands in. */
   parent?: string;
   /** The roots, in the parent's terms, that a lambda captures by reference and by copy. */
-  captures?: { byReference: string[]; byCopy: string[] };
+  captures?: { byReference: string[]; byCopy: string[]; copiesThis?: true };
   access?: Access;
   internal?: true;
   weak?: true;

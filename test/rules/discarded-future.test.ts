@@ -8,6 +8,7 @@ cpp("a future dropped at the call, or from a wrapper", `
   void direct() { std::async(std::launch::async, [] { work(); }); } // expect: discarded-future
   void cast() { (void)std::async(std::launch::async, work); } // expect: discarded-future
   void wrapped() { later(); } // expect: discarded-future
+  void shared() { auto task = std::async(std::launch::async, work).share(); work(); }
   void kept() { auto task = later(); work(); }
   void waited() { later().get(); }`);
 

@@ -368,3 +368,28 @@ cpp("a static trampoline, a virtual entry and a range loop on each side", `
     std::jthread t([&] { for (auto &n : all) ++n; }); // expect: data-race
     for (auto &n : all) --n;
   }`);
+
+cpp("a thread ends where its holder is emptied or its future is polled", `
+  #include <optional>
+  void reset() { int n = 0; std::optional<std::jthread> t; t.emplace([&] { n++; }); t.reset(); n++; }
+  void clear() { int n = 0; std::vector<std::jthread> all; all.emplace_back([&] { n++; }); all.clear(); n++; }
+  int poll(std::chrono::seconds step) {
+    int n = 0;
+    auto task = std::async(std::launch::async, [&] { n = 1; });
+    while (task.wait_for(step) != std::future_status::ready) {}
+    return n;
+  }`);
+
+cpp("a lock as a gate, an announced result, an atomic behind a template and a copy of the object", `
+  void use(int n);
+  void gate() { int n = 0; std::mutex m; m.lock(); std::jthread t([&] { m.lock(); m.unlock(); use(n); }); n = 1; m.unlock(); }
+  class Answer {
+    int value_ = 0; std::atomic<bool> ready_{false}; std::jthread t_;
+  public:
+    Answer() : t_([this] { value_ = 42; ready_ = true; }) {}
+    bool ready() const { return ready_; }
+    int value() const { return value_; }
+  };
+  template <class T> void bump(T &n) { ++n; }
+  void atomically() { std::atomic<int> n; std::jthread a([&] { bump(n); }), b([&] { bump(n); }); }
+  struct Snapshot { int n; void send() { std::jthread t([*this] { use(n); }); ++n; } };`);

@@ -99,6 +99,8 @@ export class Footprint {
       if (!this.isShared(frame, path)) continue;
       if (op.write) bucket.written.add(path);
       if (op.how === "marked" || isVague(path) || synchronizes(frame.shapeOf(op.path))) continue;
+      // A template's parameter does not show what it is bound to.
+      if (synchronizes((frame.names.ownerOf(path) ?? frame).shapeOf(path))) continue;
       const known = bucket.touches.get(path) ?? [];
       if (known.filter((touch) => touch.op.write === op.write).length >= MAX_TOUCHES_PER_OBJECT) continue;
       bucket.touches.set(path, [...known, { path, op, frame, index }]);

@@ -7,7 +7,7 @@ import type { Thread } from "../threads/thread.js";
 import { exitsOf, isRunning, namesSameObject, poolOf } from "../threads/thread.js";
 import { isPrimitive } from "./channels.js";
 import type { Footprint, Touch } from "./footprint.js";
-import type { Ordering } from "./ordering.js";
+import type { Hold, Ordering } from "./ordering.js";
 import { routeOf } from "./ordering.js";
 import { partnersOf } from "./residents.js";
 import { framesFor, Walker } from "./walker.js";
@@ -79,7 +79,7 @@ class Search {
       let footprint = this.ofOps.get(index);
       if (!footprint) this.ofOps.set(index, (footprint = this.walker.ofOp(top, index)));
       for (const conflict of this.between(thread, footprint, index)) {
-        if (!this.isSetUpForLater(thread, index, conflict)) yield conflict;
+        if (!this.isSetUpForLater(thread, index, conflict) && !this.isBehindGate(thread, conflict)) yield conflict;
       }
     }
   }
@@ -91,7 +91,7 @@ class Search {
       const own = this.footprintOf(thread);
       if (own.isEmpty) return;
       for (const conflict of own.conflictsWith(walker.ofFunction(frame))) {
-        if ((certain || this.isMeantToOverlap(conflict)) && this.races(conflict)) yield conflict;
+        if ((certain || this.isMeantToOverlap(conflict)) && this.races(conflict) && !this.isAnnounced(conflict)) yield conflict;
       }
     }
   }
@@ -111,6 +111,23 @@ class Search {
     let footprint = this.ofThreads.get(thread);
     if (!footprint) this.ofThreads.set(thread, (footprint = Walker.ofThread(this.core, thread)));
     return footprint;
+  }
+
+  /** A lock that the starter took before the start holds back a thread that passes through it first. */
+  private isBehindGate({ top, index: start }: Thread, [inThread, beside]: Conflict): boolean {
+    const isGate = ({ frame, lock }: Hold): boolean => frame === top && flowOf(top.procedure).precedes(lock.site, start);
+    if (!this.ordering.around(beside).holds.some(isGate)) return false;
+    return routeOf(inThread).some(
+      ({ frame: { procedure }, index, sameThread }) =>
+        sameThread &&
+        procedure.facts.ops.some((_, at) => this.core.locks.takenAt(procedure, at).length > 0 && flowOf(procedure).precedes(at, index)),
+    );
+  }
+
+  /** A result that the thread writes once and then announces: the reader's caller may have waited for that. */
+  private isAnnounced([inThread, beside]: Conflict): boolean {
+    const repeats = routeOf(inThread).some(({ frame, index, sameThread }) => sameThread && flowOf(frame.procedure).inLoop(index));
+    return !beside.op.write && !repeats && this.ordering.messagesOf(inThread).sent.length > 0;
   }
 
   /** A thread that first waits for work, and outlives this function, may get that work only after it returns. */

@@ -152,7 +152,10 @@ export class Frame {
     if (root.startsWith("::!")) return this.singletonAt(root);
     if (isGlobal(root)) return read ? this.names.load(root) : root;
     if (root === THIS) {
-      if (this.closure) return this.closure.translateRoot(THIS, true);
+      if (this.closure) {
+        const self = this.closure.translateRoot(THIS, true);
+        return this.procedure.facts.captures?.copiesThis ? copyOf(self) : self;
+      }
       return this.given ? (this.given.self ?? null) : THIS;
     }
     if (root === RESULT) return this.given ? (this.given.result ?? null) : RESULT;

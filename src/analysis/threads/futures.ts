@@ -1,8 +1,7 @@
 import { pass } from "../core.js";
-import { isLocalVariable } from "./assignments.js";
 import { threadScopes } from "./scopes.js";
 import type { Thread } from "./thread.js";
-import { handleOf, isRunning } from "./thread.js";
+import { handleOf } from "./thread.js";
 
 /** Tasks whose future dies in the statement that makes it. That waits for the task, so nothing runs beside it. */
 export const discardedFutures = pass((core): Thread[] =>
@@ -10,10 +9,6 @@ export const discardedFutures = pass((core): Thread[] =>
 );
 
 function isDiscarded(task: Thread): boolean {
-  const { top, launch } = task;
-  const future = handleOf(task);
-  if (!launch.op.future || !isLocalVariable(future)) return false;
-  const shape = top.shapeOf(future);
-  if (shape?.name !== "" || shape.kind !== "future") return false;
-  return top.procedure.facts.ops.some((op, at) => op.op === "end" && op.object === future && isRunning(task, at));
+  const { ops } = task.top.procedure.facts;
+  return !!task.launch.op.future && ops.some((op) => op.op === "discard" && op.object === handleOf(task));
 }

@@ -13,10 +13,10 @@ export function loansTo(thread: Thread): string[] {
   const uses = (root: string): boolean => !entry || usesRoot(entry, root);
   const direct: Value[] = [given.self ?? null, ...given.args.filter((_, position) => uses(`%${position}`))];
   if (entry && closure) {
-    const { byReference = [], byCopy = [] } = entry.facts.captures ?? {};
-    direct.push(...byReference.map((root) => closure.value(root === THIS ? root : `&${root}`)));
+    const { byReference = [], byCopy = [], copiesThis } = entry.facts.captures ?? {};
+    direct.push(...byReference.map((root) => closure.value(`&${root}`)));
     direct.push(...byCopy.filter((root) => closure.shapeOf(root)?.kind === "pointer").map((root) => closure.value(root)));
-    if (usesRoot(entry, THIS)) direct.push(closure.value(THIS));
+    if (!copiesThis && usesRoot(entry, THIS)) direct.push(closure.value(THIS));
   }
   const values = direct.filter((value) => typeof value === "string");
   const stored = values.flatMap((value) => starter.names.heldIn((pathOfValue(value) ?? value).replace(COPY, "")));

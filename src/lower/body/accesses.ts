@@ -32,7 +32,7 @@ function isShareable(frame: Frame, path: Path): boolean {
   if (path[0] !== "#" && path[0] !== "%") return path[0] !== "f" && path[0] !== "r" && path !== "?" && path !== "this";
   const root = rootOf(path);
   const variable = frame.variables[variableIndex(root)];
-  if (!variable || variable.escapes || variable.reference || variable.array) return !!variable;
+  if (!variable || variable.escapes || variable.reference || variable.array || variable.holds) return !!variable;
   if (root === path) return false;
   if (variable.kind === "record" && frame.isCpp && frame.usage.receivers.has(variable.name)) return true;
   return variable.kind === "pointer" || variable.kind === "unknown" || /[*&]\||\|!/.test(path);

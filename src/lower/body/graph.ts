@@ -31,7 +31,8 @@ export class Graph {
       for (let i = ops.length - 1; i >= 0; i--) {
         const earlier = ops[i];
         if (earlier.op !== "access" || lineOf(earlier.at) !== lineOf(op.at)) break;
-        if (earlier.path === op.path && earlier.write === op.write && earlier.how === op.how) return;
+        const isAlike = earlier.write === op.write && earlier.how === op.how && earlier.relocates === op.relocates;
+        if (earlier.path === op.path && isAlike) return;
       }
     } else if (op.op === "acquire" || op.op === "release") this.lockOps++;
     ops.push(op);

@@ -54,8 +54,9 @@ export function lowerLambda(parent: Frame, lambda: LambdaExpr): Operand {
   frame.result = lambda.result ? typeIn(frame, lambda.result) : UNKNOWN_TYPE;
   for (const param of lambda.params) declareParameter(frame, param.name, param.at, typeIn(frame, param.type));
   if (lambda.clauses) recordContracts(frame, lambda.clauses, lambda.params);
-  finishNested(frame, lambda.at, lambda.body, (name) => {
+  const { captures } = finishNested(frame, lambda.at, lambda.body, (name) => {
     return lambda.captures.find((capture) => capture.name === name)?.byReference ?? lambda.captureDefault === "&";
   });
+  if (captures && lambda.captures.some(({ name, byReference }) => name === THIS && !byReference)) captures.copiesThis = true;
   return { type: typeWith(frame.result, { callable: true }), value: functionValue(frame.key) };
 }

@@ -85,6 +85,7 @@ export function destroyTemporaries(frame: Frame, kept: number, at: Position): vo
 }
 
 export function lowerExpressionStatement(frame: Frame, expr: Expr, at: Position): void {
+  if (expr.kind === "cast" && expr.type.name === "void") return lowerExpressionStatement(frame, expr.operand, at);
   const kept = frame.temporaries.length;
   const { place, type, movable } = evaluate(frame, expr, null);
   const made = movable && (expr.kind === "call" || expr.kind === "construct") && frame.temporaries.slice(kept).find((each) => each.place === place);
