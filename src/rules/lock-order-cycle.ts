@@ -1,6 +1,6 @@
 import type { Core } from "../analysis/core.js";
 import type { Cycle } from "../analysis/order/index.js";
-import { lockCycles, placeOf } from "../analysis/order/index.js";
+import { isDoubtful, lockCycles, placeOf } from "../analysis/order/index.js";
 import type { TraceStep } from "../ir/finding.js";
 import { compareText } from "../ir/place.js";
 import { describeNesting, namesOf, wordNesting } from "./order-wording.js";
@@ -14,8 +14,10 @@ export const lockOrderCycle: Rule = {
   run: (analysis) =>
     lockCycles(analysis).map((cycle) => {
       const { reportAt } = cycle[0].nesting;
+      const outcome = `The threads can deadlock${isDoubtful(cycle) ? ", if all the conditions on the way can hold" : ""}`;
       return {
-        message: `${describeNesting(analysis, cycle[0].nesting)}, ${opposition(analysis, cycle)}. The threads can deadlock.`,
+        message: `${describeNesting(analysis, cycle[0].nesting)}, ${opposition(analysis, cycle)}. ${outcome}.`,
+        level: isDoubtful(cycle) ? "note" : undefined,
         place: placeOf(reportAt),
         function: reportAt.procedure.facts.name,
         subject: cycle.map(({ edge }) => edge.outer.name).sort(compareText).join(", "),

@@ -136,6 +136,23 @@ describe("lock-order-cycle finds", () => {
         while (!ready) pthread_cond_wait(&cv, &a); // expect: lock-order-cycle
         U(b); U(a); }`));
 
+  it("less with each test of data on the way: an error, then a note, then nothing", async () => {
+    const levels = async (tests: number) => {
+      const chain = Array.from({ length: tests }, (_, n) => `static void f${n + 1}(void) { if (mode${n} > 2) f${n}(); }`);
+      const text = `${FORWARD}int mode0, mode1, mode2, mode3; static void f0(void) { L(a); U(a); }
+        ${chain.join("\n")} void back(void) { L(b); f${tests}(); U(b); }`;
+      return (await found(text)).map(({ level }) => level);
+    };
+    assert.deepEqual([await levels(2), await levels(3), await levels(4)], [["error"], ["note"], []]);
+  });
+
+  it("an error however many null checks are on the way", async () => {
+    const chain = [0, 1, 2, 3, 4].map((n) => `static void f${n + 1}(void) { if (!buffer) return; f${n}(); }`);
+    const [finding] = await found(`${FORWARD}char *buffer; static void f0(void) { L(a); U(a); }
+      ${chain.join("\n")} void back(void) { L(b); f5(); U(b); }`);
+    assert.equal(finding.level, "error");
+  });
+
   it("local locks that two threads share", () =>
     cpp(`int main() { std::mutex a, b;
         std::thread t([&] { Hold x(a); Hold y(b); }); // expect-one: lock-order-cycle

@@ -11,7 +11,7 @@ import { MAX_CONDITIONS } from "./limits.js";
 /** A parameter, or some of its bits. */
 const ARGUMENT = /^(?:%(\d+)|=\{%(\d+)\} & \d+)$/;
 
-function isArgument(key: string, facts: FunctionFacts): boolean {
+export function isArgument(key: string, facts: FunctionFacts): boolean {
   const match = ARGUMENT.exec(key);
   return match !== null && !facts.variables[Number(match[1] ?? match[2])].reassigned;
 }

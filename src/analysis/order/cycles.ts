@@ -5,10 +5,10 @@ import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { append } from "./collections.js";
 import { violatingNestings } from "./declared.js";
-import { canCoincide, canWait, waitsFor } from "./feasibility.js";
+import { canCoincide, canWait, doubtOf, waitsFor } from "./feasibility.js";
 import type { Edge } from "./graph.js";
 import { orderEdges } from "./graph.js";
-import { MAX_CYCLES_IN_TANGLE, MAX_GUESSES, MAX_WITNESSES } from "./limits.js";
+import { MAX_CYCLES_IN_TANGLE, MAX_DOUBT, MAX_GUESSES, MAX_SURE_DOUBT, MAX_WITNESSES } from "./limits.js";
 import type { Nesting } from "./nestings.js";
 import { placeOf } from "./steps.js";
 
@@ -18,6 +18,8 @@ export interface Side {
   nesting: Nesting;
   /** How many places in the code take the locks in this order. */
   places: number;
+  /** It rests on more conditions than an error should. */
+  doubtful: boolean;
 }
 
 /**
@@ -29,11 +31,15 @@ export type Cycle = Side[];
 /** The cycles worth a result: shortest first, and no two with an edge or a faulty op in common. */
 export const lockCycles = pass((core): Cycle[] => {
   const violating = new Set(violatingNestings(core).map(({ nesting }) => nesting));
-  const isLive = (nesting: Nesting): boolean => !violating.has(nesting) && canWait(core, nesting);
+  const isLive = (nesting: Nesting): boolean => !violating.has(nesting) && doubtOf(core, nesting) <= MAX_DOUBT && canWait(core, nesting);
   return tangles(orderEdges(core))
     .flatMap((edges) => new Tangle(core, edges, isLive).cycles())
     .sort((a, b) => a.length - b.length);
 });
+
+export function isDoubtful(cycle: Cycle): boolean {
+  return cycle.some(({ doubtful }) => doubtful);
+}
 
 /** The edges within each strongly connected component. */
 function tangles(edges: Edge[]): Edge[][] {
@@ -71,7 +77,8 @@ class Tangle {
     for (const edge of edges) {
       const live = edge.witnesses.filter(isLive);
       const places = new Set(live.map(opKey)).size;
-      this.sides.set(edge, live.slice(0, MAX_WITNESSES).map((nesting) => ({ edge, nesting, places })));
+      const sides = live.map((nesting) => ({ edge, nesting, places, doubtful: doubtOf(core, nesting) > MAX_SURE_DOUBT }));
+      this.sides.set(edge, sides.sort((a, b) => Number(a.doubtful) - Number(b.doubtful)).slice(0, MAX_WITNESSES));
       append(this.leaving, edge.outer.id, edge);
     }
   }
@@ -83,7 +90,7 @@ class Tangle {
       const candidates = [...this.sides.keys()]
         .map((edge) => this.shortestThrough(edge, bound))
         .filter((cycle) => cycle !== undefined);
-      for (const cycle of candidates.sort((a, b) => a.length - b.length)) {
+      for (const cycle of candidates.sort((a, b) => Number(isDoubtful(a)) - Number(isDoubtful(b)) || a.length - b.length)) {
         if (found.length >= MAX_CYCLES_IN_TANGLE) return found;
         if (cycle.every((side) => this.isAvailable(side)) && this.isSimultaneous(cycle)) found.push(this.claim(cycle));
       }

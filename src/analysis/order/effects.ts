@@ -1,5 +1,5 @@
 import type { Path } from "../../ir/path.js";
-import { isGlobal } from "../../ir/path.js";
+import { isGlobal, UNKNOWN } from "../../ir/path.js";
 import type { Condition } from "../../ir/range.js";
 import { substitute } from "../../link/binding.js";
 import type { Procedure } from "../../link/program.js";
@@ -10,9 +10,10 @@ import type { Site } from "../threads/index.js";
 import { threadModel } from "../threads/index.js";
 import { callLinks } from "./callbacks.js";
 import { carryConditions, conditionsAt, implies } from "./conditions.js";
+import { doubtAt } from "./doubt.js";
 import { isAnyLock, mayAlias } from "./identity.js";
 import { lastReferenceTest } from "./last-reference.js";
-import { MAX_CALL_DEPTH, MAX_EFFECTS, MAX_GUESSES, MAX_VARIANTS } from "./limits.js";
+import { MAX_CALL_DEPTH, MAX_DOUBT, MAX_EFFECTS, MAX_GUESSES, MAX_VARIANTS } from "./limits.js";
 import type { Link } from "./links.js";
 import { isFollowed } from "./links.js";
 
@@ -27,6 +28,8 @@ export interface Effect<T> extends Site {
   without: readonly Path[];
   depth: number;
   guesses: number;
+  /** The guesses, and the functions below this op in which a test of data decides whether it happens. */
+  doubt: number;
   /** The call that the op makes, and the callee's effect. None where the op does it itself. */
   via?: { link: Link; effect: Effect<T> };
 }
@@ -71,6 +74,7 @@ export class Effects<T> {
       for (const link of links.into(effect.procedure)) {
         const distance = distances.get(link.procedure) ?? MAX_CALL_DEPTH;
         if (distance + effect.depth >= MAX_CALL_DEPTH || this.of(link.procedure).length >= MAX_EFFECTS) continue;
+        if (effect.doubt + link.guesses + doubtOfCall(link) > MAX_DOUBT) continue;
         for (const context of core.locks.contextsAt(link.procedure, link.index)) {
           const lifted = this.lift(effect, link, context);
           if (lifted) this.keep(lifted, context);
@@ -103,10 +107,12 @@ export class Effects<T> {
     }
     for (const link of linksUnderLock(this.core)) {
       for (const context of locks.contextsAt(link.procedure, link.index)) {
+        if (context.held.length === 0 && !link.relay) continue;
         for (const below of this.of(link.target)) {
           const effect = this.lift(below, link, context);
           if (!effect) continue;
           meet(effect, context, link, []);
+          if (!link.relay) continue;
           relaySites(link).forEach((site, depth) => {
             const calls = link.relay?.calls.slice(0, depth + 1) ?? [];
             for (const inside of locks.contextsAt(site.procedure, site.index)) meet(effect, inside, site, calls);
@@ -123,18 +129,18 @@ export class Effects<T> {
         const resolve = (other: Path): Path => locks.resolve(other, context);
         const when = conditionsAt({ procedure, index }, context.when);
         const [lock, others] = [resolve(path), without.map(resolve)];
-        visit({ procedure, index, what, path: lock, when, without: others, depth: 0, guesses: 0, via: undefined }, context);
+        visit({ procedure, index, what, path: lock, when, without: others, depth: 0, guesses: 0, doubt: 0, via: undefined }, context);
       }
     }
   }
 
   private lift(effect: Effect<T>, link: Link, context: LockContext): Effect<T> | undefined {
     const guesses = effect.guesses + link.guesses;
-    if (guesses > MAX_GUESSES) return undefined;
+    if (guesses > MAX_GUESSES || effect.doubt + link.guesses > MAX_DOUBT) return undefined;
     const when = carryConditions(effect.when, link.binding, this.knownAt(link, context));
     if (!when) return undefined;
     const carry = (path: Path): Path =>
-      isGlobal(path) && !path.includes("[") ? path : this.core.locks.resolve(substitute(path, link.binding), context);
+      (isGlobal(path) || path[0] === UNKNOWN) && !path.includes("[") ? path : this.core.locks.resolve(substitute(path, link.binding), context);
     const without = effect.without.length > 0 ? effect.without.map(carry) : effect.without;
     return {
       procedure: link.procedure,
@@ -145,6 +151,7 @@ export class Effects<T> {
       without: link.relay ? [...without, ...this.droppedInRelay(link)] : without,
       depth: effect.depth + 1,
       guesses,
+      doubt: effect.doubt + link.guesses,
       via: { link, effect },
     };
   }
@@ -163,25 +170,43 @@ export class Effects<T> {
     }, []);
   }
 
+  /** The callers' locks that a function declares held, or lets go on some path that their arguments allow. */
+  private answeredFor({ procedure, index }: Site, context: LockContext): Path[] {
+    const alike = this.core.locks.contextsAt(procedure, index).filter(({ when }) => implies(context.when, when));
+    const declared = context.held.filter(({ site, unsure }) => site < 0 || unsure).map(({ path }) => path);
+    return [...alike.flatMap(({ dropped }) => dropped), ...declared];
+  }
+
   private keep(effect: Effect<T>, context: LockContext): void {
-    const path = this.kind.exported(effect, context);
-    if (path === undefined || lastReferenceTest(effect) >= 0) return;
-    const declared = context.held.filter((held) => held.site < 0).map((held) => held.path);
-    const own = context.dropped.length + declared.length;
-    const without = own > 0 ? [...new Set([...effect.without, ...context.dropped, ...declared])] : effect.without;
+    const link = effect.via?.link;
+    const doubt = effect.doubt + (link ? doubtOfCall(link) : doubtBehind(effect));
+    const path = doubt > MAX_DOUBT ? undefined : this.kind.exported(effect, context);
+    if (path === undefined) return;
+    const own = this.core.locks.touchesLocks(effect.procedure) ? this.answeredFor(effect, context) : [];
+    const without = own.length > 0 ? [...new Set([...effect.without, ...own])] : effect.without;
     const summary = this.summaries.get(effect.procedure) ?? [];
     const variants = summary.filter((other) => other.path === path && this.kind.covers(other.what, effect.what));
     const isWider = (other: Effect<T>): boolean =>
       other.guesses <= effect.guesses &&
+      other.doubt <= doubt &&
       implies(effect.when, other.when) &&
       other.without.every((lock) => without.includes(lock));
     if (summary.length >= MAX_EFFECTS || variants.length >= MAX_VARIANTS || variants.some(isWider)) return;
     const { procedure, index, what, when, depth, guesses, via } = effect;
-    const kept = { procedure, index, what, path, when, without, depth, guesses, via };
+    const kept = { procedure, index, what, path, when, without, depth, guesses, doubt, via };
     summary.push(kept);
     this.summaries.set(effect.procedure, summary);
     this.pending.push(kept);
   }
+}
+
+/** What only the last reference to an object would do is left out of summaries altogether. */
+function doubtBehind(site: Site): number {
+  return lastReferenceTest(site) >= 0 ? Infinity : doubtAt(site);
+}
+
+function doubtOfCall(link: Link): number {
+  return (link.doubt ??= doubtBehind(link));
 }
 
 /** Whether a lock that a callee lets go is none of those held by name, and may be `lock` under another. */

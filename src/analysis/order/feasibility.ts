@@ -1,11 +1,13 @@
 import type { Core } from "../core.js";
+import { pass } from "../core.js";
 import { threadModel } from "../threads/index.js";
 import { callLinks } from "./callbacks.js";
-import { carryConditions } from "./conditions.js";
+import { carryConditions, implies } from "./conditions.js";
 import { holdsOfNesting } from "./gates.js";
 import { conflicts, mayBeSame } from "./identity.js";
 import type { Nesting } from "./nestings.js";
 import { classOfLock } from "./nestings.js";
+import { lockClasses } from "./referents.js";
 
 /** Whether the thread of a nesting can really come to wait, given how its function is called. */
 export function canWait(core: Core, nesting: Nesting): boolean {
@@ -36,4 +38,25 @@ export function canCoincide(core: Core, a: Nesting, b: Nesting): boolean {
     if (other && conflicts(mode, other)) return false;
   }
   return threadModel(core).canOverlap(a.site, b.site);
+}
+
+/** The classes whose objects the program ranks by the kernel's `_nested` forms: they play more than one part. */
+const rankedClasses = pass((core): Set<string | undefined> => {
+  const ranked = new Set<string | undefined>();
+  for (const procedure of core.program.procedures) {
+    if (!core.locks.touchesLocks(procedure)) continue;
+    for (const op of procedure.facts.ops) {
+      if (op.op === "acquire" && op.nested) ranked.add(lockClasses(core)(core.locks.resolve(op.lock)));
+    }
+  }
+  return ranked;
+});
+
+/** The doubt of a nesting's calls, and more if its outer lock is held on only some paths or a class is ranked. */
+export function doubtOf(core: Core, { origin, outer, inner }: Nesting): number {
+  const { effect, holder, held, context } = origin;
+  const alike = core.locks.contextsAt(holder.procedure, holder.index).filter(({ when }) => implies(context.when, when));
+  const isSurelyHeld = alike.every((other) => other.held.some(({ path, site }) => path === held.path || site === held.site));
+  const isRanked = effect.depth > 0 && [outer, inner].some(({ node }) => rankedClasses(core).has(node.id));
+  return effect.doubt + (isSurelyHeld ? 0 : 2) + (isRanked ? 2 : 0);
 }

@@ -68,10 +68,10 @@ export function isStoredLocally(root: string, procedure: Procedure): boolean {
 
 /** A path as a summary keeps it: short, and free of the function's locals. None if that leaves nothing. */
 export function portable(path: Path): Path | undefined {
-  if (!path.includes("|")) return isInterface(path) ? path : undefined;
-  const [root, ...steps] = path.split("|");
-  if (!isLocal(root) && root !== UNKNOWN && steps.length <= MAX_PATH_STEPS) return path;
-  return [UNKNOWN, ...steps.slice(-2)].join("|");
+  let steps = 0;
+  for (let at = path.indexOf("|"); at >= 0; at = path.indexOf("|", at + 1)) steps++;
+  if (isInterface(path) ? steps <= MAX_PATH_STEPS : path[0] === UNKNOWN && steps > 0 && steps <= 2) return path;
+  return steps === 0 ? undefined : [UNKNOWN, ...path.split("|").slice(1).slice(-2)].join("|");
 }
 
 /**

@@ -1,5 +1,5 @@
 export type { Cycle, Side } from "./cycles.js";
-export { lockCycles } from "./cycles.js";
+export { isDoubtful, lockCycles } from "./cycles.js";
 export type { DeclaredCycle, Precedence, Violation } from "./declared.js";
 export { cyclicDeclarations, orderViolations } from "./declared.js";
 export { orderEdges } from "./graph.js";

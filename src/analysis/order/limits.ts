@@ -19,6 +19,12 @@ export const MAX_TARGETS = 8;
 /** Calls with several targets in one chain of calls, and in one whole cycle. */
 export const MAX_GUESSES = 1;
 
+/** Functions in one chain of calls in which a test of data, or a choice among targets, decides whether it goes on. */
+export const MAX_DOUBT = 3;
+
+/** A cycle with a side of more doubt than this is only a note. */
+export const MAX_SURE_DOUBT = 2;
+
 /** Levels of callers that are searched for the objects that a function was given, or the locks that it runs under. */
 export const MAX_CALLER_DEPTH = 6;
 

@@ -15,6 +15,8 @@ export interface Link extends Site {
   guesses: number;
   /** What the branches on the way to the call require of the caller's arguments, once that is known. */
   when?: readonly Condition[];
+  /** The doubt that the call adds to what happens in it, once that is known. */
+  doubt?: number;
   /** For a function given as an argument: the calls down to `invoked`, where the parameter is called. */
   relay?: { calls: Link[]; invoked: Site };
 }
@@ -46,6 +48,7 @@ export function directLinks(): DirectLinks {
     binding: bindingOf(op, caller.facts, target.facts),
     guesses: targets.length > 1 ? 1 : 0,
     when: undefined,
+    doubt: undefined,
     relay: undefined,
   });
   return {

@@ -60,7 +60,10 @@ function ownTakes({ locks }: Core, procedure: Procedure): { index: number; what:
   return found;
 }
 
-/** Whether a function is known to take a lock by its contract, while its body may show no acquire. */
+/**
+ * Whether a function is known to take a lock by its contract, while its body may show no acquire. If it
+ * also releases one, only the body can tell which comes first.
+ */
 function isOpaque({ contracts }: Procedure): boolean {
-  return contracts.some(({ kind }) => kind === "acquires");
+  return contracts.some(({ kind }) => kind === "acquires") && contracts.every(({ kind }) => kind !== "releases");
 }
