@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { PathMapping } from "../compdb/index.js";
+import type { PathMapping } from "../ir/unit.js";
 import type { Profile } from "../config/index.js";
 import type { ScanOptions, Shard } from "../scan/index.js";
 import { CACHE_MIB, UNIT_SECONDS, WORKER_HEAP_MIB } from "../scan/limits.js";

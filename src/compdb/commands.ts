@@ -1,9 +1,9 @@
 import path from "node:path";
-import type { Language, Unit } from "../ir/unit.js";
+import type { Language, PathMapping, Unit } from "../ir/unit.js";
 import { identifyDriver, programName, usesClSyntax, type Driver } from "./driver.js";
 import { parseFlags, type Flags } from "./flags.js";
 import { isHeader, languageOf } from "./languages.js";
-import { isFile, isWindowsPath, PathResolver, type PathMapping } from "./paths.js";
+import { isFile, isWindowsPath, PathResolver } from "./paths.js";
 import { ResponseFiles } from "./response-files.js";
 import { splitCommand, type Quoting } from "./split-command.js";
 

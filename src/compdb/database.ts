@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../ir/notice.js";
-import type { Unit } from "../ir/unit.js";
+import type { PathMapping, Unit } from "../ir/unit.js";
 import { CommandReader, type Command } from "./commands.js";
 import { parseEntries } from "./entries.js";
 import { readIncludes } from "./include-lines.js";
 import { isHeader, languageOf } from "./languages.js";
-import { causeOf, isFile, isInside, joinForeign, statOf, type PathMapping } from "./paths.js";
+import { causeOf, isFile, isInside, joinForeign, statOf } from "./paths.js";
 import type { Problem, Sources } from "./sources.js";
 import { suggestMapping } from "./suggest-mapping.js";
 

@@ -2,14 +2,14 @@ import { accessSync, constants, realpathSync } from "node:fs";
 import path from "node:path";
 import { InputError } from "../ir/notice.js";
 import { compareText } from "../ir/place.js";
-import type { Language, Unit } from "../ir/unit.js";
+import type { Language, PathMapping, Unit } from "../ir/unit.js";
 import { decodeText } from "../text/decode.js";
 import { CommandReader } from "./commands.js";
 import { readBytes } from "./database.js";
 import { IncludeGraph } from "./include-graph.js";
 import { skim } from "./include-lines.js";
 import { isHeader, languageOf } from "./languages.js";
-import { isInside, statOf, type PathMapping } from "./paths.js";
+import { isInside, statOf } from "./paths.js";
 import { gitRootOf } from "./root.js";
 import type { Problem, Sources } from "./sources.js";
 

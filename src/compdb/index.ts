@@ -2,15 +2,14 @@ import { realpathSync } from "node:fs";
 import path from "node:path";
 import { InputError, type Notice } from "../ir/notice.js";
 import { compareText, type FileName } from "../ir/place.js";
-import type { Unit } from "../ir/unit.js";
+import type { PathMapping, Unit } from "../ir/unit.js";
 import { readDatabase } from "./database.js";
 import { readFolder } from "./folder.js";
 import { isHeader } from "./languages.js";
-import { fileNameOf, isFile, statOf, type PathMapping } from "./paths.js";
+import { fileNameOf, isFile, statOf } from "./paths.js";
 import { defaultRoot } from "./root.js";
 
 export { parseDefinition } from "./flags.js";
-export type { PathMapping } from "./paths.js";
 
 const DATABASE = "compile_commands.json";
 const FLAGS_FILE = "compile_flags.txt";

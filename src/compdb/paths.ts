@@ -1,12 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync, type Stats } from "node:fs";
 import path from "node:path";
 import type { FileName } from "../ir/place.js";
-
-/** Paths that start with `from` in the database are found under `to` here. */
-export interface PathMapping {
-  from: string;
-  to: string;
-}
+import type { PathMapping } from "../ir/unit.js";
 
 export function isWindowsPath(text: string): boolean {
   return /^(?:[A-Za-z]:(?:[\\/]|$)|\\\\)/.test(text);

@@ -1,5 +1,6 @@
 import path from "node:path";
-import { isFile, type PathMapping } from "./paths.js";
+import type { PathMapping } from "../ir/unit.js";
+import { isFile } from "./paths.js";
 
 const SAMPLE_SIZE = 20;
 const FOLDERS_ABOVE = 3;

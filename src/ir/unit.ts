@@ -22,3 +22,9 @@ export interface Unit {
   /** Other flags that change predefined macros, as written: `-O2`, `-m32`, `-fopenmp`, `-pthread`, `/clr`. */
   switches: string[];
 }
+
+/** Paths that start with `from` in the database are found under `to` here. */
+export interface PathMapping {
+  from: string;
+  to: string;
+}

@@ -1,4 +1,4 @@
-import type { PathMapping } from "../compdb/paths.js";
+import type { PathMapping } from "../ir/unit.js";
 import type { Profile } from "../config/config.js";
 
 export interface Progress {

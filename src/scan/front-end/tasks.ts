@@ -1,5 +1,4 @@
-import type { PathMapping } from "../../compdb/paths.js";
-import type { Unit } from "../../ir/unit.js";
+import type { PathMapping, Unit } from "../../ir/unit.js";
 import type { Library } from "../../models/library.js";
 
 /** What every unit of a scan is processed with. */
