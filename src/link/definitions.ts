@@ -22,6 +22,8 @@ export function addTo<Key, Item>(table: Map<Key, Item[]>, key: Key, item: Item):
 /** Finds the bodies that a function key stands for. */
 export class Definitions {
   private readonly byKey = new Map<string, Procedure[]>();
+  /** The keys with no body and no namesake, as most calls into libraries are. */
+  private readonly unknown = new Set<string>();
   private readonly freeByName = new Map<string, Procedure[]>();
 
   constructor(procedures: readonly Procedure[]) {
@@ -49,8 +51,12 @@ export class Definitions {
 
   /** Across C and C++, or where a prototype spells its types differently from the definition. */
   private findByName(key: string, from?: Procedure): readonly Procedure[] {
+    if (this.unknown.has(key)) return NONE;
     const named = this.freeByName.get(nameOfKey(key) ?? "");
-    if (!named) return NONE;
+    if (!named) {
+      this.unknown.add(key);
+      return NONE;
+    }
     const arity = arityOfKey(key);
     const fitting = named.filter((each) => each !== from && (arity === undefined || each.facts.params === arity));
     return fitting.every(({ facts }) => facts.key === fitting[0].facts.key) ? fitting : NONE;

@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import type { Block, FunctionDeclaration } from "../ir/ast.js";
 import type { FunctionFacts } from "../ir/facts.js";
 import { LimitError } from "../ir/notice.js";
 import { THIS } from "../ir/path.js";
+import { hashData } from "../text/hash-data.js";
 import { noteAccess } from "./body/accesses.js";
 import type { Home } from "./body/frame.js";
 import { Frame } from "./body/frame.js";
@@ -15,7 +15,7 @@ import { destroyParts, destroyTemporaries } from "./calls/destruction.js";
 import { initialize } from "./calls/objects.js";
 import { recordContracts } from "./contracts/function-clauses.js";
 import { fieldKey, signatureOf } from "./names/keys.js";
-import { parameterTypes, sameTypes } from "./names/overloads.js";
+import { sameTypes } from "./names/overloads.js";
 import { withTypeParams } from "./names/resolver.js";
 import { HOLDS_THREAD } from "./names/shapes.js";
 import type { FunctionSymbol, Scope } from "./names/symbols.js";
@@ -88,7 +88,7 @@ function symbolOf(home: Home, declaration: FunctionDeclaration, scope: Scope): F
   if (candidates.length === 1) return candidates[0];
   const signature = signatureOf(declaration);
   return candidates.find((each) => signatureOf(each.declaration) === signature) ??
-    candidates.find((each) => sameTypes(parameterTypes(resolver, each), parameterTypes(resolver, own))) ?? own;
+    candidates.find((each) => sameTypes(resolver.parameterTypes(each), resolver.parameterTypes(own))) ?? own;
 }
 
 /** Bases, then fields in the order of their declarations. */
@@ -133,7 +133,7 @@ export function finishFunction(frame: Frame, body: Block, identity: () => Identi
   const { at, role, params, owner, parent, captures, access, internal, weak, modelled, const: isConst } = identity();
   const { ops, blocks } = frame.graph.finish();
   const facts: FunctionFacts = { key, name, file, at, end: body.end, role, owner, parent, captures, access, internal, weak, modelled, const: isConst, returns, returnsReference: result.reference || undefined, params, variables, ops, blocks, hash: "" };
-  facts.hash = createHash("md5").update(JSON.stringify(facts)).digest("base64").slice(0, 16);
+  facts.hash = hashData(facts);
   frame.home.facts.functions.push(facts);
   return facts;
 }

@@ -9,7 +9,7 @@ import { constantOf } from "../body/expressions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
 import { NOTHING, objectAt, pathOf, unknown } from "../body/operand.js";
-import { chooseOverload, parameterTypes } from "../names/overloads.js";
+import { chooseOverload } from "../names/overloads.js";
 import { withTypeParams } from "../names/resolver.js";
 import { HOLDS_GUARD, HOLDS_THREAD, kindOf } from "../names/shapes.js";
 import type { FunctionSymbol } from "../names/symbols.js";
@@ -80,7 +80,7 @@ export function overridesVirtual(frame: Pick<Frame, "resolver">, { scope, declar
 /** A call op with its arguments passed, not yet emitted. */
 export function prepareCall(frame: Frame, symbol: FunctionSymbol, site: Site, operands: Operand[], self?: Operand, owner?: Type): CallOp {
   const isC = symbol.source.language === "c";
-  const params = isC ? [] : parameterTypes(frame.resolver, symbol, owner?.record ? frame.resolver.scopeOf(owner) : undefined);
+  const params = isC ? [] : frame.resolver.parameterTypes(symbol, owner?.record ? frame.resolver.scopeOf(owner) : undefined);
   const args = passArguments(frame, site, operands, params);
   for (const { init } of symbol.declaration.params.slice(args.length)) {
     if (!init) break;

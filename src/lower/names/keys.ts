@@ -8,8 +8,16 @@ import { lastName } from "./symbols.js";
 import type { Type } from "./types.js";
 import { isPointer } from "./types.js";
 
+const signatures = new WeakMap<FunctionDeclaration, string>();
+
 /** Parameter types by their last names, which a prototype and a definition nearly always spell alike. */
-export function signatureOf({ params, const: isConst }: FunctionDeclaration): string {
+export function signatureOf(declaration: FunctionDeclaration): string {
+  let signature = signatures.get(declaration);
+  if (signature === undefined) signatures.set(declaration, (signature = spellSignature(declaration)));
+  return signature;
+}
+
+function spellSignature({ params, const: isConst }: FunctionDeclaration): string {
   const types = params.map(({ type, pack }) => {
     const stars = "*".repeat(type.pointers + (type.array ? 1 : 0));
     return lastName(type.name) + stars + (type.reference ? "&" : "") + (pack ? "..." : "");
@@ -19,7 +27,7 @@ export function signatureOf({ params, const: isConst }: FunctionDeclaration): st
 
 export function functionKey(resolver: Resolver, symbol: FunctionSymbol): string {
   const { declaration, scope, source } = symbol;
-  const name = symbol.name.replace(/[|%]/g, (operator) => (operator === "|" ? "Or" : "Mod"));
+  const name = !declaration.name.includes("operator") ? symbol.name : symbol.name.replace(/[|%]/g, (operator) => (operator === "|" ? "Or" : "Mod"));
   const signature = source.language === "c" ? "" : signatureOf(declaration);
   if (scope.record) return name + signature + (scope.internal ? fileTag(source.file) : "");
   // `static` on any declaration makes the function internal to the file that defines it.
@@ -39,7 +47,9 @@ export function indirection(type: Type): string {
 
 /** The mark is that of the declared type, so that every instance of a template gives one key. */
 export function fieldKey(resolver: Resolver, field: VariableSymbol): DataKey {
-  return `${field.scope.record?.key}::${field.declaration.name}${indirection(resolver.typeOf(field))}`;
+  const mark = indirection(resolver.typeOf(field));
+  field.key ??= `${field.scope.record?.key}::${field.declaration.name}`;
+  return field.key + mark;
 }
 
 export function globalKey(resolver: Resolver, global: VariableSymbol): DataKey {

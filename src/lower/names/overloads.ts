@@ -1,6 +1,5 @@
 import type { Resolver } from "./resolver.js";
-import { withTypeParams } from "./resolver.js";
-import type { FunctionSymbol, Scope } from "./symbols.js";
+import type { FunctionSymbol } from "./symbols.js";
 import type { Type } from "./types.js";
 import { isCallable, isPointer, isSameType, isScalar, UNKNOWN_TYPE } from "./types.js";
 
@@ -20,11 +19,6 @@ export interface CallShape {
 
 const IMPOSSIBLE = -100;
 
-export function parameterTypes(resolver: Resolver, { declaration, scope }: FunctionSymbol, within: Scope = scope): Type[] {
-  const inner = withTypeParams(within, declaration.templateParams, []);
-  return declaration.params.map((param) => resolver.type(param.type, inner));
-}
-
 /** The one function that fits best. A tie between different functions gives none: unknown is not wrong. */
 export function chooseOverload(resolver: Resolver, candidates: FunctionSymbol[], call: CallShape): FunctionSymbol | undefined {
   if (candidates[0]?.source.language === "c") return candidates.find((each) => each.declaration.body) ?? candidates[0];
@@ -33,7 +27,7 @@ export function chooseOverload(resolver: Resolver, candidates: FunctionSymbol[],
   if (viable.length === 0 || (viable.length === 1 && candidates.length === 1)) return viable[0];
 
   const scored = viable.map((symbol) => {
-    const params = parameterTypes(resolver, symbol);
+    const params = resolver.parameterTypes(symbol);
     const fits = call.args.map((arg, index) => fit(resolver, arg, params[index] ?? UNKNOWN_TYPE));
     const constness = !!symbol.declaration.const === call.onConst ? 0.25 : 0;
     const generic = symbol.declaration.templateParams ? -0.125 : 0;
@@ -57,6 +51,7 @@ function hasPack({ declaration }: FunctionSymbol): boolean {
 function acceptsCount(symbol: FunctionSymbol, { args, expands }: CallShape): boolean {
   const { params, variadic, deleted } = symbol.declaration;
   if (deleted) return false;
+  if (!expands && args.length === params.length) return true;
   const required = params.filter((param) => !param.init && !param.pack).length;
   const atMost = variadic || hasPack(symbol) ? Infinity : params.length;
   return expands ? args.length - 1 <= atMost : args.length >= required && args.length <= atMost;

@@ -1,11 +1,11 @@
 import type { Expr, TypeName } from "../../ir/ast.js";
 import type { UnitSymbols } from "./symbol-index.js";
-import type { AliasSymbol, Entity, RecordSymbol, Scope, VariableSymbol } from "./symbols.js";
-import { isTypeEntity, lastName, membersOf, qualifierOf } from "./symbols.js";
+import type { AliasSymbol, Entity, FunctionSymbol, RecordSymbol, Scope, VariableSymbol } from "./symbols.js";
+import { FILE_SCOPE, isTypeEntity, lastName, membersOf, NO_ENTITIES as NONE, qualifierOf } from "./symbols.js";
 import type { Type } from "./types.js";
 import { entryOf, pointerTo, typeWith, undeclaredType, UNKNOWN_TYPE } from "./types.js";
 
-const NONE: Entity[] = [];
+const NO_TYPES: readonly Type[] = [];
 /** Cuts cycles of aliases and bases, which broken or template code can have. */
 const MAX_DEPTH = 24;
 
@@ -18,8 +18,8 @@ export interface Member {
 /** Looks up names and types in one unit. */
 export class Resolver {
   private readonly types = new Map<Entity, Type>();
-  private readonly bases = new Map<RecordSymbol, Type[]>();
-  private readonly undeclared = new Map<string, Type>();
+  private readonly bases = new Map<RecordSymbol, readonly Type[]>();
+  private readonly parameters = new Map<FunctionSymbol, readonly Type[]>();
   private depth = 0;
 
   constructor(readonly symbols: UnitSymbols) {}
@@ -29,7 +29,7 @@ export class Resolver {
     const found = this.find(name, scope, false);
     if (found.length > 0) return found;
     // A using-declaration is read as an alias, whatever it names.
-    const [alias] = this.find(name, scope, true);
+    const alias = this.find(name, scope, true).at(0);
     if (alias?.kind !== "alias" || !alias.declaration.type.name.includes("::")) return NONE;
     return this.guarded(NONE, () => this.values(alias.declaration.type.name, alias.scope));
   }
@@ -68,6 +68,19 @@ export class Resolver {
     return type;
   }
 
+  /** `within`: the scope of the class with its template arguments, where it has any. */
+  parameterTypes(symbol: FunctionSymbol, within: Scope = symbol.scope): readonly Type[] {
+    const isPlain = within === symbol.scope;
+    let types = isPlain ? this.parameters.get(symbol) : undefined;
+    if (types) return types;
+    const { params, templateParams } = symbol.declaration;
+    if (params.length === 0) return NO_TYPES;
+    const scope = withTypeParams(within, templateParams, NO_TYPES);
+    types = params.map((param) => this.type(param.type, scope));
+    if (isPlain) this.parameters.set(symbol, types);
+    return types;
+  }
+
   /** The type of a field, where `owner` may have template arguments. */
   fieldType(field: VariableSymbol, owner: Type): Type {
     return owner.args.length > 0 ? this.type(field.declaration.type, this.scopeOf(owner)) : this.typeOf(field);
@@ -79,18 +92,14 @@ export class Resolver {
     return withTypeParams(inner, declaration.templateParams, owner.args);
   }
 
-  basesOf(owner: Type): Type[] {
+  basesOf(owner: Type): readonly Type[] {
     const record = owner.record;
-    if (!record || record.declaration.bases.length === 0) return [];
-    const resolve = (): Type[] => {
-      const scope = withTypeParams(record.scope, record.declaration.templateParams, owner.args);
-      return record.declaration.bases.map((base) => this.type(base, scope)).filter((base) => base.record !== record);
-    };
-    if (owner.args.length > 0) return this.guarded([], resolve);
+    if (!record || record.declaration.bases.length === 0) return NO_TYPES;
+    if (owner.args.length > 0) return this.guarded(NO_TYPES, () => this.resolveBases(record, owner.args));
     let bases = this.bases.get(record);
     if (!bases) {
-      this.bases.set(record, []);
-      this.bases.set(record, (bases = resolve()));
+      this.bases.set(record, NO_TYPES);
+      this.bases.set(record, (bases = this.resolveBases(record, NO_TYPES)));
     }
     return bases;
   }
@@ -99,13 +108,9 @@ export class Resolver {
   member(owner: Type, name: string, wantType = false): Member | undefined {
     if (!owner.record) return undefined;
     let entities = select(membersOf(owner.record).get(name), wantType);
-    if (wantType && entities.length === 0) entities = select(this.symbols.named(`${owner.record.name}::${name}`), true);
+    if (wantType && entities.length === 0) entities = select(this.symbols.named(name, owner.record.inner.prefix), true);
     if (entities.length > 0) return { entities, owner };
-    for (const base of this.basesOf(owner)) {
-      const found = this.guarded(undefined, () => this.member(base, name, wantType));
-      if (found) return found;
-    }
-    return undefined;
+    return owner.record.declaration.bases.length === 0 ? undefined : this.inherited(owner, name, wantType);
   }
 
   derivesFrom(type: Type, name: string): boolean {
@@ -123,24 +128,43 @@ export class Resolver {
     }
   }
 
+  private resolveBases(record: RecordSymbol, args: readonly Type[]): Type[] {
+    const scope = withTypeParams(record.scope, record.declaration.templateParams, args);
+    return record.declaration.bases.map((base) => this.type(base, scope)).filter((base) => base.record !== record);
+  }
+
+  private inherited(owner: Type, name: string, wantType: boolean): Member | undefined {
+    for (const base of this.basesOf(owner)) {
+      const found = base.record && this.guarded(undefined, () => this.member(base, name, wantType));
+      if (found) return found;
+    }
+    return undefined;
+  }
+
   private find(name: string, from: Scope, wantType: boolean): Entity[] {
-    if (name.startsWith("::")) return this.find(name.slice(2), { prefix: "" }, wantType);
+    let scope: Scope | undefined = from;
+    // Most names are locals.
+    for (; scope && scope.prefix === undefined; scope = scope.parent) {
+      const own = scope.own?.get(name);
+      const found = own && select(own, wantType);
+      if (found && found.length > 0) return found;
+    }
     const qualifier = qualifierOf(name);
-    for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
+    if (qualifier !== undefined && name.startsWith("::")) return this.find(name.slice(2), FILE_SCOPE, wantType);
+    for (; scope; scope = scope.parent) {
       const found = this.findIn(scope, name, qualifier !== undefined, wantType);
       if (found.length > 0) return found;
     }
     for (const prefix of this.symbols.usings) {
-      const found = select(this.symbols.named(prefix + name), wantType);
+      const found = select(this.symbols.named(name, prefix), wantType);
       if (found.length > 0) return found;
     }
-    const owner = qualifier === undefined ? undefined : this.guarded(undefined, () => this.declaredType(qualifier, from));
-    return owner ? this.findUnder(owner, qualifier as string, lastName(name), from, wantType) : NONE;
+    return qualifier === undefined ? NONE : this.findUnder(qualifier, lastName(name), from, wantType);
   }
 
   private findIn(scope: Scope, name: string, qualified: boolean, wantType: boolean): Entity[] {
     if (scope.prefix === undefined) return select(scope.own?.get(name), wantType);
-    if (!scope.record) return select(this.symbols.named(scope.prefix + name), wantType);
+    if (!scope.record) return select(this.symbols.named(name, scope.prefix), wantType);
     if (qualified || (wantType && scope.record.source.language === "c")) return NONE;
     if (wantType && scope.record.declaration.templateParams?.includes(name)) return [typeParameter(name)];
     const found = this.member(this.typeOf(scope.record), name, wantType);
@@ -149,7 +173,9 @@ export class Resolver {
     return (outer && this.member(outer, name, wantType)?.entities) ?? NONE;
   }
 
-  private findUnder(owner: Type, qualifier: string, name: string, from: Scope, wantType: boolean): Entity[] {
+  private findUnder(qualifier: string, name: string, from: Scope, wantType: boolean): Entity[] {
+    const owner = this.guarded(undefined, () => this.declaredType(qualifier, from));
+    if (!owner) return NONE;
     if (owner.base === "enum") {
       const enumeration = this.find(qualifier, from, true).find((entity) => entity.kind === "enum");
       const index = enumeration?.declaration.values.findIndex((value) => value.name === name) ?? -1;
@@ -172,8 +198,7 @@ export class Resolver {
   }
 
   private undeclaredType(name: string, args?: readonly Type[]): Type {
-    let type = this.undeclared.get(name);
-    if (!type) this.undeclared.set(name, (type = undeclaredType(name)));
+    const type = undeclaredType(name);
     if (!args) return type;
     return lastName(name) === "pair" ? typeWith(type, { base: "pair", name: "pair", args }) : typeWith(type, { args });
   }
@@ -213,7 +238,10 @@ export class Resolver {
 function select(entities: Entity[] | undefined, wantType: boolean): Entity[] {
   if (!entities || entities.length === 0) return NONE;
   if (entities.length === 1) return isTypeEntity(entities[0]) === wantType ? entities : NONE;
-  return entities.filter((entity) => isTypeEntity(entity) === wantType);
+  let fitting = 0;
+  for (let index = 0; index < entities.length; index++) if (isTypeEntity(entities[index]) === wantType) fitting++;
+  if (fitting === entities.length) return entities;
+  return fitting === 0 ? NONE : entities.filter((entity) => isTypeEntity(entity) === wantType);
 }
 
 /** A model wins. C keeps tags and typedef names apart, and often gives one type both. */

@@ -3,7 +3,7 @@ import type { FileName } from "../../ir/place.js";
 import type { Language } from "../../ir/unit.js";
 import type { Library } from "../../models/library.js";
 import type { DeclaredSymbol, Entity, Scope, Source } from "./symbols.js";
-import { addTo, declareSymbols, FILE_SCOPE, namespaceScope } from "./symbols.js";
+import { addTo, declareSymbols, FILE_SCOPE, namespaceScope, NO_ENTITIES } from "./symbols.js";
 
 export interface ParsedFragment {
   key: string;
@@ -19,8 +19,8 @@ export interface UnitSymbols {
   sources: Source[];
   /** The namespaces of all its using-directives, each with `::`. */
   usings: string[];
-  /** Models first, then declarations in the unit's order. */
-  named(qualified: string): Entity[];
+  /** What `prefix + name` means: models first, then declarations in the unit's order. */
+  named(name: string, prefix?: string): Entity[];
 }
 
 /** Indexes each header once, however many units include it. Opening a unit closes the one before. */
@@ -28,6 +28,8 @@ export class SymbolIndex {
   private readonly headers = new Map<string, Source>();
   private readonly headerSymbols: Table = new Map();
   private readonly modelTables = new Map<string, Table>();
+  /** Every qualifier that any name in any table has, with its `::`. Most classes are not among them. */
+  private readonly prefixes = new Set([""]);
   private unit = 0;
 
   constructor(private readonly libraries: readonly Library[]) {}
@@ -40,7 +42,7 @@ export class SymbolIndex {
       let source = isMain ? undefined : this.headers.get(fragment.key);
       if (!source) {
         source = { file: fragment.file, language: fragment.language, unit, order, usings: [] };
-        index(fragment.declarations, FILE_SCOPE, source, isMain ? mainSymbols : this.headerSymbols);
+        this.index(fragment.declarations, FILE_SCOPE, source, isMain ? mainSymbols : this.headerSymbols);
         if (!isMain) this.headers.set(fragment.key, source);
       } else if (source.unit !== unit) {
         source.unit = unit;
@@ -50,15 +52,22 @@ export class SymbolIndex {
     });
 
     const models = this.modelTable(activeLibraries);
-    const memo: Table = new Map();
-    const named = (qualified: string): Entity[] => {
-      let found = memo.get(qualified);
-      if (found) return found;
-      const declared = ((this.headerSymbols.get(qualified) ?? []) as DeclaredSymbol[])
-        .filter((symbol) => symbol.source.unit === unit)
-        .sort((a, b) => a.source.order - b.source.order);
-      found = [...(models.get(qualified) ?? []), ...declared, ...(mainSymbols.get(qualified) ?? [])];
-      memo.set(qualified, found);
+    const lookUp = (qualified: string): Entity[] => {
+      const modelled = models.get(qualified);
+      const own = mainSymbols.get(qualified);
+      const included = inUnit(this.headerSymbols.get(qualified) as DeclaredSymbol[] | undefined, unit);
+      return joined(joined(modelled, included), own) ?? NO_ENTITIES;
+    };
+    // By prefix and then by name, since joining the two would make a new string to hash at each lookup.
+    const memos = new Map<string, Table>();
+    const named = (name: string, prefix = ""): Entity[] => {
+      let memo = memos.get(prefix);
+      if (!memo) {
+        if (!this.prefixes.has(prefix)) return NO_ENTITIES;
+        memos.set(prefix, (memo = new Map()));
+      }
+      let found = memo.get(name);
+      if (!found) memo.set(name, (found = lookUp(prefix + name)));
       return found;
     };
     return { sources, usings: [...new Set(sources.flatMap((source) => source.usings))], named };
@@ -80,19 +89,36 @@ export class SymbolIndex {
       }
     }
     table = new Map();
-    for (const [name, entity] of [...types, ...values]) addTo(table, name, entity);
+    for (const [name, entity] of [...types, ...values]) this.add(table, name, entity);
     this.modelTables.set(key, table);
     return table;
   }
+
+  private index(declarations: readonly Declaration[], scope: Scope, source: Source, table: Table): void {
+    const add = (name: string, symbol: DeclaredSymbol): void => this.add(table, scope.prefix + name, symbol);
+    for (const declaration of declarations) {
+      if (declaration.kind === "namespace") this.index(declaration.members, namespaceScope(declaration.name, scope), source, table);
+      else if (declaration.kind === "using-namespace") source.usings.push(...usingPrefixes(declaration.name, scope.prefix ?? ""));
+      else declareSymbols(declaration, scope, source, add);
+    }
+  }
+
+  private add(table: Table, qualified: string, entity: Entity): void {
+    addTo(table, qualified, entity);
+    for (let at = qualified.indexOf("::"); at >= 0; at = qualified.indexOf("::", at + 2)) this.prefixes.add(qualified.slice(0, at + 2));
+  }
 }
 
-function index(declarations: readonly Declaration[], scope: Scope, source: Source, table: Table): void {
-  const add = (name: string, symbol: DeclaredSymbol): void => addTo(table, scope.prefix + name, symbol);
-  for (const declaration of declarations) {
-    if (declaration.kind === "namespace") index(declaration.members, namespaceScope(declaration.name, scope), source, table);
-    else if (declaration.kind === "using-namespace") source.usings.push(...usingPrefixes(declaration.name, scope.prefix ?? ""));
-    else declareSymbols(declaration, scope, source, add);
-  }
+/** Those that a unit includes, in its order. */
+function inUnit(symbols: DeclaredSymbol[] | undefined, unit: number): DeclaredSymbol[] | undefined {
+  if (!symbols) return undefined;
+  if (symbols.length === 1) return symbols[0].source.unit === unit ? symbols : undefined;
+  const included = symbols.filter((symbol) => symbol.source.unit === unit);
+  return included.length > 1 ? included.sort((a, b) => a.source.order - b.source.order) : included;
+}
+
+function joined(first: Entity[] | undefined, second: Entity[] | undefined): Entity[] | undefined {
+  return first && second ? first.concat(second) : (first ?? second);
 }
 
 /** What `using namespace name` may mean where it stands. */

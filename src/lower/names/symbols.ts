@@ -43,11 +43,17 @@ export interface RecordSymbol extends Named<RecordDeclaration> {
   kind: "record";
   key: string;
   inner: Scope;
-  members?: Map<string, Entity[]>;
+  /** Made on first use. */
+  members: Map<string, Entity[]> | undefined;
+  fields: VariableSymbol[] | undefined;
 }
 
 export type FunctionSymbol = Named<FunctionDeclaration> & { kind: "function" };
-export type VariableSymbol = Named<Variable> & { kind: "variable" };
+export type VariableSymbol = Named<Variable> & {
+  kind: "variable";
+  /** A field's key without its mark, made on first use. */
+  key?: string;
+};
 export type AliasSymbol = Named<DeclarationOf<"alias">> & { kind: "alias" };
 export type EnumSymbol = Named<DeclarationOf<"enum">> & { kind: "enum" };
 export type EnumeratorSymbol = Named<DeclarationOf<"enum">> & { kind: "enumerator"; index: number };
@@ -70,6 +76,7 @@ export type Entity =
   /** A parameter or local; `body/frame.ts` knows the rest. */
   | { kind: "local" };
 
+export const NO_ENTITIES: Entity[] = [];
 export const FILE_SCOPE: Scope = { prefix: "" };
 export const CONSTRUCTOR = "(constructor)";
 export const DESTRUCTOR = "(destructor)";
@@ -92,6 +99,7 @@ export function qualifierOf(name: string): string | undefined {
 
 /** A conversion operator's own name may be qualified. */
 function splitPoint(name: string): number {
+  if (!name.includes(":")) return -1;
   const conversion = name.indexOf("operator ");
   return conversion < 0 ? name.lastIndexOf("::") : name.lastIndexOf("::", conversion);
 }
@@ -122,7 +130,7 @@ export function recordSymbol(declaration: RecordDeclaration, scope: Scope, sourc
   if (record) return record;
   const name = prefixOf(scope) + declaration.name;
   const inner: Scope = { prefix: `${name}::`, parent: scope, internal: scope.internal, outer: qualifierOf(declaration.name) };
-  record = { kind: "record", name, key: recordKey(name, declaration, scope), declaration, scope, source, inner };
+  record = { kind: "record", name, key: recordKey(name, declaration, scope), declaration, scope, source, inner, members: undefined, fields: undefined };
   inner.record = record;
   recordSymbols.set(declaration, record);
   return record;
@@ -164,7 +172,7 @@ export function declareSymbols(
       if (qualifierOf(own) !== undefined) return;
       return add(memberName(own, scope), { kind: "function", name, declaration, scope, source });
     case "variable":
-      if (!own.includes("::")) add(own, { kind: "variable", name, declaration, scope, source });
+      if (!own.includes("::")) add(own, { kind: "variable", name, declaration, scope, source, key: undefined });
       return;
     case "alias":
       return add(own, { kind: "alias", name, declaration, scope, source });
@@ -195,8 +203,9 @@ export function membersOf(record: RecordSymbol): Map<string, Entity[]> {
   return members;
 }
 
-export function fieldsOf(record: RecordSymbol): VariableSymbol[] {
-  const fields: VariableSymbol[] = [];
+export function fieldsOf(record: RecordSymbol): readonly VariableSymbol[] {
+  if (record.fields) return record.fields;
+  const fields: VariableSymbol[] = (record.fields = []);
   for (const entities of membersOf(record).values()) {
     for (const entity of entities) if (entity.kind === "variable" && !entity.declaration.static) fields.push(entity);
   }

@@ -25,6 +25,7 @@ export interface Type {
   /** Made on first use. */
   pointer: Type | undefined;
   element: Type | undefined;
+  referent: Type | undefined;
 }
 
 export const UNKNOWN_TYPE: Type = {
@@ -44,12 +45,13 @@ export const UNKNOWN_TYPE: Type = {
   success: undefined,
   pointer: undefined,
   element: undefined,
+  referent: undefined,
 };
 
 /** A changed copy. Spelled out, since a spread would cost ten times as much here. */
 export function typeWith(type: Type, changes?: Partial<Type>): Type {
   const { base, name, record, model, args, size, pointers, reference, array, callable, volatile, atomic, success } = type;
-  const copy: Type = { base, name, record, model, args, size, pointers, reference, array, callable, const: type.const, volatile, atomic, success, pointer: undefined, element: undefined };
+  const copy: Type = { base, name, record, model, args, size, pointers, reference, array, callable, const: type.const, volatile, atomic, success, pointer: undefined, element: undefined, referent: undefined };
   return changes ? Object.assign(copy, changes) : copy;
 }
 
@@ -63,8 +65,16 @@ const STANDARD_SIGNED = /^(std::)?(int(_least|_fast)?\d+|intptr|intmax|ssize|ptr
 const UNSIGNED = /\bunsigned\b|^(std::)?(uint(_least|_fast)?\d+|uintptr|uintmax|size)_t$|^(UINT|ULONG|DWORD|WORD|BYTE|guint|gsize)$/;
 const BOOLEAN = /^(bool|_Bool|BOOL|BOOLEAN|gboolean|boolean_t)$/;
 
+const undeclaredTypes = new Map<string, Type>();
+
 /** The type of a name that no declaration explains: a built-in one, one of a system header, or unknown. */
 export function undeclaredType(name: string): Type {
+  let type = undeclaredTypes.get(name);
+  if (!type) undeclaredTypes.set(name, (type = typeByName(name)));
+  return type;
+}
+
+function typeByName(name: string): Type {
   if (name === "void" || name === "VOID") return VOID;
   if (BOOLEAN.test(name)) return BOOL;
   if (UNSIGNED.test(name)) return typeWith(UNKNOWN_TYPE, { base: "unsigned", name });
@@ -78,7 +88,7 @@ export function pointerTo(type: Type): Type {
 }
 
 export function withoutReference(type: Type): Type {
-  return type.reference ? typeWith(type, { reference: false }) : type;
+  return type.reference ? (type.referent ??= typeWith(type, { reference: false })) : type;
 }
 
 /** Neither a pointer, an array nor a function. */
