@@ -348,6 +348,26 @@ describe("lock-order-cycle is silent for", () => {
     "a.cpp",
   );
   twins(
+    "a release function that is given to a helper",
+    `${FORWARD}struct item { int refs; };
+    static void destroy(struct item *i) { L(a); U(a); }
+    static void unref(struct item *i, void (*end)(struct item *)) { if (--i->refs == 0) end(i); }
+    static void put(struct item *i) { unref(i, destroy); }
+    void back(struct item *i) { L(b); put(i); U(b); }`,
+    "if (--i->refs == 0)",
+    "",
+  );
+  twins(
+    "a building block of many types, reached on a condition",
+    `struct part { pthread_mutex_t m; }; struct all { struct part p0, p1, p2, p3, p4, p5, p6, p7; };
+    pthread_mutex_t g; int busy;
+    static void poke(struct part *p) { if (busy > 1) { L(p->m); U(p->m); } }
+    void one(struct part *p) { L(g); poke(p); U(g); }
+    void two(struct part *p) { L(p->m); L(g); U(g); U(p->m); }`,
+    ", p2, p3, p4, p5, p6, p7",
+    "",
+  );
+  twins(
     "the kernel's nested forms",
     `#include <linux/mutex.h>
     struct dir { struct mutex m; };

@@ -206,7 +206,7 @@ function doubtBehind(site: Site): number {
 }
 
 function doubtOfCall(link: Link): number {
-  return (link.doubt ??= doubtBehind(link));
+  return (link.doubt ??= relaySites(link).reduce((sum, site) => sum + doubtBehind(site), doubtBehind(link)));
 }
 
 /** Whether a lock that a callee lets go is none of those held by name, and may be `lock` under another. */

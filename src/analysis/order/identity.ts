@@ -89,7 +89,8 @@ export function mayBeSame(a: Path, b: Path): boolean {
   return true;
 }
 
-function isStorage(step: string): boolean {
+/** Whether a step is a field or global that is the object itself. */
+export function isStorage(step: string): boolean {
   return (isGlobal(step) || isFieldStep(step)) && !isIndirectStep(step) && !step.startsWith(UNKNOWN);
 }
 

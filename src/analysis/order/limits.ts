@@ -25,6 +25,9 @@ export const MAX_DOUBT = 3;
 /** A cycle with a side of more doubt than this is only a note. */
 export const MAX_SURE_DOUBT = 2;
 
+/** A record that this many fields embed is a building block, whose objects have little in common. */
+export const COMMON_PART_USES = 8;
+
 /** Levels of callers that are searched for the objects that a function was given, or the locks that it runs under. */
 export const MAX_CALLER_DEPTH = 6;
 
