@@ -33,7 +33,7 @@ export interface DataShape {
   reference?: true;
   const?: true;
   volatile?: true;
-  /** For locks, as the library's model says. */
+  /** For locks and pointers to them, as the library's model says. */
   needsInit?: "always" | "unless-zeroed";
   /** For threads: what destroying a joinable one does. */
   onDestroy?: "terminate" | "join" | "detach";
@@ -102,7 +102,7 @@ export interface Contract extends Annotated {
     | "guarded-parameter";
   /** Absent where the annotation names none, or none that resolves. */
   lock?: Path;
-  /** The alias that `same-lock` makes, where `moves-lock` moves to, or the parameter that is annotated. */
+  /** The alias that `same-lock` makes, where `moves-lock` moves to, the guard that `acquires` fills, or the annotated parameter. */
   other?: Path;
   mode: Mode;
   /** All of these must hold for the promise to apply. */

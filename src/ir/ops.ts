@@ -148,8 +148,8 @@ export type Op =
   /** No `lock`: it is the one in the condition's `~lock`, set by its constructor. */
   | { op: "wait"; at: Position; lock?: Path; condition?: Path; loops?: true; timed?: true }
   | { op: "destroy"; at: Position; lock: Path; byOrigin?: true }
-  /** `checked`: callers must prove it. No `lock`: no lock is held. */
-  | { op: "assert-held"; at: Position; lock?: Path; mode: Mode; negated?: true; checked?: true }
+  /** `checked`: callers must prove it. `callee`: it stands for that function's contract. No `lock`: no lock is held. */
+  | { op: "assert-held"; at: Position; lock?: Path; mode: Mode; negated?: true; checked?: true; callee?: string }
   /** An annotation that overrules the analysis. */
   | { op: "assume"; at: Position; lock: Path; state: "acquired" | "released" | "held" | "not-held" | "unknown" }
   | { op: "assume-same"; at: Position; alias: Path; lock: Path }

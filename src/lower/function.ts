@@ -43,7 +43,7 @@ export function lowerFunction(home: Home, declaration: FunctionDeclaration, scop
     frame.result = frame.type(declaration.result);
     frame.openScope();
     for (const param of params) declareParameter(frame, param.name, param.at, frame.type(param.type));
-    if (isAnnotated) recordContracts(frame, clauses ?? [], params);
+    if (isAnnotated) recordContracts(frame, clauses ?? [], params, declaration.result.name);
     if (!body) return skipped ? skip() : undefined;
 
     const special = memberName(lastName(symbol.name), symbol.scope);

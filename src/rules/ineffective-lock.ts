@@ -1,17 +1,16 @@
-import { ineffectiveLocks } from "../analysis/lifetime/misuse.js";
-import { lockReport } from "./lifetime-report.js";
+import { ineffectiveLocks } from "../analysis/lifetime/ineffective.js";
+import { lockReport, wayDown } from "./lifetime-report.js";
 import type { Rule } from "./rule.js";
-import { wordSteps } from "./trace.js";
 
 export const ineffectiveLock: Rule = {
   id: "ineffective-lock",
   run: (analysis) =>
-    ineffectiveLocks(analysis).map(({ procedure, op, lock: path, per, declared }) =>
+    ineffectiveLocks(analysis).map(({ procedure, op, lock: path, way, per, declared }) =>
       lockReport(analysis, procedure, op, path, (name, lock) => {
         const made = { ...declared, message: `Each ${per} has its own '${lock}'` };
         return {
-          message: `'${name}' acquires '${lock}', but each ${per} has its own, so it excludes no other thread.`,
-          trace: [{ ...made, depth: 0 }, ...wordSteps(analysis.locks.acquisition(procedure, op, path))],
+          message: `'${name}' acquires '${lock}', but each ${per} has its own, so it ${per === "file" ? "does not exclude the others" : "excludes no other thread"}.`,
+          trace: [{ ...made, depth: 0 }, ...wayDown(analysis, way, path)],
           related: [made],
         };
       }),

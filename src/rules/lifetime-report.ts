@@ -1,9 +1,11 @@
 import type { Analysis } from "../analysis/index.js";
+import type { Take } from "../analysis/lifetime/uses.js";
+import type { TraceStep } from "../ir/finding.js";
 import type { Path } from "../ir/path.js";
 import type { Procedure } from "../link/program.js";
 import { spellData } from "../link/spelling.js";
 import type { Report } from "./rule.js";
-import { placeOfOp } from "./trace.js";
+import { placeOfOp, wordSteps } from "./trace.js";
 
 /** A finding about one lock at one op. `word` gets the names of the function and the lock. */
 export function lockReport(
@@ -17,4 +19,13 @@ export function lockReport(
   const key = locks.classOf(path);
   const { name } = procedure.facts;
   return { place: placeOfOp(procedure, op), function: name, subject: key === undefined ? lock : spellData(key), related: [], ...word(name, lock) };
+}
+
+/** The steps down through calls to where a lock is taken. */
+export function wayDown({ locks }: Analysis, way: Take["way"], lock: Path): TraceStep[] {
+  const depth = way.length - 1;
+  const { procedure, op } = way[depth];
+  const calls = way.slice(0, depth).map((site, at) => ({ ...placeOfOp(site.procedure, site.op), depth: at, kind: "call" as const, name: way[at + 1].procedure.facts.name }));
+  const taken = locks.acquisition(procedure, op, locks.takenAt(procedure, op)[0]?.path ?? lock);
+  return wordSteps([...calls, ...taken.map((step) => ({ ...step, depth: step.depth + depth }))]);
 }

@@ -1,11 +1,11 @@
-import { lockCopies } from "../analysis/lifetime/misuse.js";
+import { lockCopies } from "../analysis/lifetime/copies.js";
 import { spellKey, spellPath } from "../link/spelling.js";
 import type { Rule } from "./rule.js";
 
 export const lockCopied: Rule = {
   id: "lock-copied",
   run: (analysis) =>
-    lockCopies(analysis).map(({ procedure, copy: { at, from, to, type } }) => {
+    lockCopies(analysis).map(({ procedure, op: { at, from, to, type } }) => {
       const { name, file } = procedure.facts;
       const source = spellPath(from, procedure);
       const isLock = !analysis.program.records.has(type) || analysis.locks.isLockType(type);

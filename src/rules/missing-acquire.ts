@@ -4,7 +4,7 @@ import type { Rule } from "./rule.js";
 export const missingAcquire: Rule = {
   id: "missing-acquire",
   run: (analysis) =>
-    pairingReports(analysis, "missing-acquire", ({ lock }, name) => ({
-      message: `'${name}' is declared to return with '${lock}' held, but does not hold it here.`,
+    pairingReports(analysis, "missing-acquire", ({ lock, detail }, name) => ({
+      message: `'${name}' is declared to return with '${lock}' held, but ${detail === "shared" ? "holds it only shared" : "does not hold it"} here.`,
     })),
 };

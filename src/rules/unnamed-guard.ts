@@ -1,10 +1,10 @@
-import { unnamedGuards } from "../analysis/lifetime/misuse.js";
+import { unnamedGuards } from "../analysis/lifetime/unnamed.js";
 import type { Rule } from "./rule.js";
 
 export const unnamedGuard: Rule = {
   id: "unnamed-guard",
   run: (analysis) =>
-    unnamedGuards(analysis).map(({ procedure, discard: { at }, lock: path, isConstructed }) => {
+    unnamedGuards(analysis).map(({ procedure, at, lock: path, isConstructed }) => {
       const { name, file } = procedure.facts;
       const lock = analysis.locks.spell(path, procedure);
       const place = { file, at };

@@ -1,18 +1,19 @@
 import { lateUses } from "../analysis/lifetime/destruction.js";
-import { lockReport } from "./lifetime-report.js";
+import { lockReport, wayDown } from "./lifetime-report.js";
 import type { Rule } from "./rule.js";
-import { placeOfOp, wordSteps } from "./trace.js";
+import { placeOfOp } from "./trace.js";
 
 export const useAfterDestroy: Rule = {
   id: "use-after-destroy",
   run: (analysis) =>
-    lateUses(analysis).map(({ procedure, event, lock: path, use }) =>
-      lockReport(analysis, procedure, use, path, (name, lock) => {
+    lateUses(analysis).map(({ procedure, event, use: { op, lock: path, way } }) =>
+      lockReport(analysis, procedure, op, path, (name, lock) => {
         const fate = event.kind === "free" ? "freed" : "destroyed";
         const ended = { ...placeOfOp(procedure, event.op), message: `'${lock}' is ${fate}` };
+        const again = { ...placeOfOp(procedure, op), depth: 0, message: `'${lock}' is destroyed again` };
         return {
-          message: `'${name}' acquires '${lock}' after it is ${fate}.`,
-          trace: [{ ...ended, depth: 0 }, ...wordSteps(analysis.locks.acquisition(procedure, use, path))],
+          message: `'${name}' ${way.length > 0 ? "acquires" : "destroys"} '${lock}' after it is ${fate}.`,
+          trace: [{ ...ended, depth: 0 }, ...(way.length > 0 ? wayDown(analysis, way, path) : [again])],
           related: [ended],
         };
       }),

@@ -12,7 +12,7 @@ const READINGS = {
   guarded_var: ["guarded-by"],
   'guarded_by("")': [],
   "requires_capability(a, !b)": ["requires lock=a mode=exclusive", "excludes lock=b mode=any"],
-  "shared_locks_required(p->m)": ["requires lock=p->m mode=any"],
+  "shared_locks_required(p->m)": ["requires lock=p->m mode=shared"],
   "acquire_capability()": ["acquires mode=exclusive"],
   "acquire_shared_capability(m)": ["acquires lock=m mode=shared"],
   release_capability: ["releases mode=exclusive"],

@@ -1,11 +1,28 @@
-// Where data needs no lock, because no other thread can see it.
+// Where a lock that is not held is not needed either.
+import type { Op } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
-import { isLocal, isWithin, lastStep, parentOf, rootOf, THIS, variableIndex } from "../../ir/path.js";
+import { isLocal, isWithin, lastStep, parentOf, rootOf, THIS, UNKNOWN, variableIndex } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
+import { isOwnPart } from "../lifetime/shapes.js";
+import type { Breach } from "./breach.js";
+
+export function isWaived(core: Core, breach: Breach): boolean {
+  const { need, procedure, op, lock, data, calls } = breach;
+  if (need.kind === "wait") return false;
+  if (runsAlone(core, procedure, op)) return true;
+  const object = data ?? lock;
+  if (object === undefined || (need.stated && calls.length === 0)) return false;
+  if (isLeftToCallers(core, breach) || isDeclaredPrivate(procedure, op, object)) return true;
+  const { role } = procedure.facts;
+  if ((role === "constructor" || role === "destructor") && rootOf(object) === THIS) return true;
+  // A callee may rely on the hold itself, and not only on having the data to itself.
+  if (need.kind === "required" && calls.length === 0) return false;
+  return isNew(core, breach, object) || isDying(core, breach);
+}
 
 /** Declared to run while no other thread does. */
-export function runsAlone({ program }: Core, { facts, contracts }: Procedure, index: number): boolean {
+function runsAlone({ program }: Core, { facts, contracts }: Procedure, index: number): boolean {
   if (contracts.some(({ kind }) => kind === "single-threaded")) return true;
   const changes = facts.ops.flatMap((op, at) => {
     if (op.op === "competing") return [{ at, competing: op.competing }];
@@ -18,23 +35,34 @@ export function runsAlone({ program }: Core, { facts, contracts }: Procedure, in
   return depth > 0;
 }
 
-/** The object is being made or torn down here, or is declared private. */
-export function isPrivate({ locks }: Core, { facts }: Procedure, index: number, object: Path, lock: Path | undefined): boolean {
-  const isOwnPart = (whole: Path): boolean => isWithin(object, whole) && !/[*&]\|/.test(object.slice(whole.length));
-  if ((facts.role === "constructor" || facts.role === "destructor") && rootOf(object) === THIS) return true;
-  const variable = isLocal(object) ? facts.variables[variableIndex(rootOf(object))] : undefined;
-  let isUnshared = variable?.kind === "record" && !variable.reference && isOwnPart(rootOf(object));
-  let isInvisible = false;
-  for (const [at, op] of facts.ops.entries()) {
-    const covers = (data: Path): boolean => isWithin(object, data) || (data[0] === "?" && object.includes(lastStep(data)));
-    if (op.op === "destroy" && at > index && locks.resolve(op.lock) === lock && !facts.ops.some((each) => each.op === "acquire")) return true;
-    if (at >= index) continue;
-    if (op.op === "allocate" && isOwnPart(op.object)) isUnshared = true;
-    else if (op.op === "init" && locks.resolve(op.lock) === lock && lock !== undefined && parentOf(lock) !== undefined) isUnshared = true;
-    else if (op.op === "spawn" || (op.op === "acquire" && lock !== undefined && locks.resolve(op.lock) === lock)) isUnshared = false;
-    else if (op.op === "assign" && op.to.includes("::") && op.value === rootOf(object)) isUnshared = false;
-    else if ((op.op === "invisible" || op.op === "protected") && covers(op.data)) isInvisible = true;
-    else if (op.op === "visible" && covers(op.data)) isInvisible = isUnshared = false;
-  }
-  return isUnshared || isInvisible;
+/** The function requires the lock under some condition, and calls are checked against that. */
+function isLeftToCallers({ locks }: Core, { procedure, lock, shared }: Breach): boolean {
+  return !shared && procedure.contracts.some((each) =>
+    each.kind === "requires" && (each.when ?? each.vague) && each.lock !== undefined && locks.resolve(each.lock) === lock);
+}
+
+function isDeclaredPrivate({ facts }: Procedure, index: number, object: Path): boolean {
+  const covers = (data: Path): boolean => isWithin(object, data) || (rootOf(data) === UNKNOWN && object.includes(lastStep(data)));
+  const last = facts.ops.findLast((op, at) => at < index && "data" in op && covers(op.data));
+  return !!last && last.op !== "visible";
+}
+
+/** The object is a local, or is allocated or set up here, and nothing shows yet that other threads can see it. */
+function isNew({ locks }: Core, { procedure: { facts }, op: index, lock }: Breach, object: Path): boolean {
+  const root = rootOf(object);
+  const isOn = (op: Op, kind: "init" | "acquire"): boolean => op.op === kind && locks.resolve(op.lock) === lock;
+  // Setting up a global lock says nothing of the data that it guards.
+  const isSetUp = (op: Op): boolean => isOn(op, "init") && parentOf(lock as Path) !== undefined;
+  const shares = (op: Op): boolean =>
+    op.op === "spawn" || isOn(op, "acquire") || (op.op === "assign" && op.to.includes("::") && op.value === root) || (op.op === "visible" && isWithin(object, op.data));
+  const variable = isLocal(object) ? facts.variables[variableIndex(root)] : undefined;
+  const isLocalObject = variable?.kind === "record" && !variable.reference && isOwnPart(object, root);
+
+  const last = facts.ops.slice(0, index).findLast((op) => shares(op) || isSetUp(op) || (op.op === "allocate" && isOwnPart(object, op.object)));
+  return last ? !shares(last) : isLocalObject || facts.ops.some(isSetUp);
+}
+
+/** The function goes on to destroy the lock, and never takes one. */
+function isDying({ locks }: Core, { procedure: { facts }, op: index, lock }: Breach): boolean {
+  return facts.ops.some((op, at) => at > index && op.op === "destroy" && locks.resolve(op.lock) === lock) && !facts.ops.some(({ op }) => op === "acquire");
 }

@@ -23,6 +23,8 @@ export class LockIdentity {
   private readonly closureReleases = new Map<Procedure, Path[]>();
   private readonly origins: Origins;
   private readonly singles: readonly string[];
+  /** Declared to be so, which rules out taking them again. */
+  private readonly spinLocks: ReadonlySet<DataKey>;
 
   constructor(private readonly program: Program) {
     this.touches = touchesOf(program);
@@ -30,6 +32,7 @@ export class LockIdentity {
     this.guesses = guessedPairs(program, this.touches);
     this.origins = originsOf(program);
     this.singles = program.configured.singleInstances;
+    this.spinLocks = new Set(program.declared.flatMap((each) => (each.kind === "lock-kind" && each.lockKind === "spin" ? each.lock : [])));
     for (const { index, parent, addressTaken, threadEntry } of program.procedures) {
       for (const { path, takes } of parent && addressTaken && !threadEntry ? this.touches[index] : []) {
         if (!takes) addTo(this.closureReleases, parent, this.canonical(mapVariables(path, (root) => root.replace("^", ""))));
@@ -37,7 +40,7 @@ export class LockIdentity {
     }
     const { wrapped, lockables, guards } = this.types;
     const locals = [...this.origins.locals].map(([{ id }, paths]) => [id, [...paths]]);
-    const parts = [wrapped, lockables, guards, this.guesses, this.origins.classes, locals, this.singles];
+    const parts = [wrapped, lockables, guards, this.guesses, this.origins.classes, locals, this.singles, this.spinLocks];
     this.hash = createHash("md5").update(JSON.stringify(parts.map((part) => [...part]))).digest("base64");
   }
 
@@ -73,6 +76,7 @@ export class LockIdentity {
       if (!stated.recursive && (inner || !isAnnotated)) traits = inner?.traits ?? { ...stated, recursive: "unknown" };
     }
     if (traits.recursive === true) return traits;
+    if (traits.recursive === "unknown" && this.spinLocks.has(dataKeyOf(path) ?? "")) return { type: traits.type };
     for (let rest: Path | undefined = this.throughLockable(path); rest !== undefined; rest = parentOf(rest)) {
       if (this.originOf(rest, procedure) === "recursive-mutex") return { ...traits, recursive: true };
       if (!this.types.wrapped.has(lastStep(rest))) break;

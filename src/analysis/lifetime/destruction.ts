@@ -1,6 +1,6 @@
 // Locks that are destroyed too early.
 import type { Path } from "../../ir/path.js";
-import { isVague, isWithin, mentions, pathOfValue, rootOf } from "../../ir/path.js";
+import { isVague } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
@@ -8,92 +8,75 @@ import type { HeldLock } from "../locks.js";
 import type { LifeEvent } from "./events.js";
 import { lifeEvents } from "./events.js";
 import { searchOnward } from "./onward.js";
+import { isOwnLock } from "./shapes.js";
+import type { Take } from "./uses.js";
+import { maySetUp, takesOf } from "./uses.js";
 
-export interface HeldDestruction {
+interface Ending {
   procedure: Procedure;
   event: LifeEvent;
+}
+
+export interface HeldDestruction extends Ending {
   held: HeldLock;
 }
 
-export interface LateUse {
-  procedure: Procedure;
-  event: LifeEvent;
-  lock: Path;
-  use: number;
+export interface LateUse extends Ending {
+  /** With no `way`, it is a second destruction. */
+  use: Take;
 }
 
-/** Whether the event ends the life of `lock`, which may be a part of what is freed. */
-function ends({ kind }: LifeEvent, path: Path, lock: Path): boolean {
-  return !isVague(path) && (kind === "destroy" ? lock === path : isWithin(lock, path) && !/[*&]|\|[~!]/.test(lock.slice(path.length)));
-}
+const endings = pass((core): Ending[] =>
+  [...lifeEvents(core)].flatMap(([procedure, events]) => events.filter(({ kind, path }) => kind !== "init" && !isVague(path)).map((event) => ({ procedure, event }))),
+);
 
-function heldAt({ locks }: Core, procedure: Procedure, event: LifeEvent): HeldLock | undefined {
-  const isReleasedFirst = (lock: Path): boolean => locks.summaries.results[procedure.index].events.some(({ op, kind, path }) => op === event.op && kind === "release" && path === lock);
+export const heldDestructions = pass((core): HeldDestruction[] => {
+  const found = new Map<string, HeldDestruction>();
+  for (const ending of endings(core)) {
+    const held = heldAt(core, ending);
+    const key = held && `${ending.procedure.index} ${held.path}`;
+    if (key && !found.has(key)) found.set(key, { ...ending, held });
+  }
+  return [...found.values()];
+});
+
+function heldAt({ locks }: Core, { procedure, event }: Ending): HeldLock | undefined {
+  const { events } = locks.summaries.results[procedure.index];
+  const isReleasedFirst = (lock: Path): boolean => events.some(({ op, kind, path }) => op === event.op && kind === "release" && path === lock);
   for (const context of locks.contextsAt(procedure, event.op)) {
-    const path = locks.resolve(event.path, context);
-    const held = context.held.find((hold) => !hold.unsure && !hold.traits.excludesNobody && ends(event, path, hold.path) && !isReleasedFirst(hold.path));
+    if (context.held.length === 0) continue;
+    const ended = locks.resolve(event.path, context);
+    const isEnded = (lock: Path): boolean => (event.kind === "destroy" ? lock === ended : isOwnLock(lock, ended));
+    const held = context.held.find(({ path, unsure, traits }) => !unsure && !traits.excludesNobody && isEnded(path) && !isReleasedFirst(path));
     if (held) return held;
   }
   return undefined;
 }
 
-function* endings(core: Core): Generator<[Procedure, LifeEvent]> {
-  const events = lifeEvents(core);
-  for (const procedure of core.program.procedures) {
-    if (procedure.facts.modelled || core.locks.summaries.results[procedure.index].events.length === 0) continue;
-    for (const event of events[procedure.index]) if (event.kind !== "init") yield [procedure, event];
-  }
-}
-
-export const heldDestructions = pass((core): HeldDestruction[] => {
-  const found: HeldDestruction[] = [];
-  for (const [procedure, event] of endings(core)) {
-    const held = heldAt(core, procedure, event);
-    if (held && !found.some((each) => each.procedure === procedure && each.held.path === held.path)) found.push({ procedure, event, held });
-  }
-  return found;
-});
-
 export const lateUses = pass((core): LateUse[] => {
-  const { locks } = core;
-  const found: LateUse[] = [];
-  for (const [procedure, event] of endings(core)) {
-    const [context] = locks.contextsAt(procedure, event.op);
-    if (!context || heldAt(core, procedure, event)) continue;
-    const path = locks.resolve(event.path, context);
-    const uses = locks.summaries.results[procedure.index].events.filter((each) => each.op > event.op && each.kind !== "release" && ends(event, path, each.path));
-    if (uses.length === 0) continue;
-    const use = searchOnward(procedure.facts, event.op, (op) => {
-      if (mayRevive(core, procedure, op, event.path)) return "stop";
-      return uses.some((each) => each.op === op) ? "found" : undefined;
-    });
-    const lock = uses.find(({ op }) => op === use)?.path;
-    if (use !== undefined && lock !== undefined && !found.some((each) => each.procedure === procedure && each.use === use)) found.push({ procedure, event, lock, use });
+  const found = new Map<string, LateUse>();
+  for (const ending of endings(core)) {
+    const use = firstUseAfter(core, ending);
+    const key = use && `${ending.procedure.index} ${use.op}`;
+    if (key && !found.has(key)) found.set(key, { ...ending, use });
   }
-  return found;
+  return [...found.values()];
 });
 
-/** Whether the op may set the lock up, or make its name mean another. */
-export function mayRevive(core: Core, procedure: Procedure, index: number, lock: Path): boolean {
-  const op = procedure.facts.ops[index];
-  const affects = (path: Path | undefined): boolean => path !== undefined && (isWithin(lock, path) || (path[0] === "#" && mentions(lock, path)));
-  const key = core.locks.classOf(core.locks.resolve(lock));
-  if (lifeEvents(core)[procedure.index].some((each) => each.op === index && each.kind === "init" && (isWithin(each.path, lock) || core.locks.classOf(core.locks.resolve(each.path)) === key))) return true;
-  switch (op.op) {
-    case "assign":
-      return affects(op.to);
-    case "access":
-      return op.write && op.how !== "free" && affects(op.path.replace(/\|~value$/, ""));
-    case "allocate":
-      return affects(op.object);
-    case "copy":
-      return affects(op.to);
-    case "call": {
-      const isHanded = [op.self, ...op.args].some((value) => affects(pathOfValue(value)));
-      const takesIt = core.locks.summaries.results[procedure.index].events.some((each) => each.op === index);
-      return affects(op.result) || (!takesIt && (isHanded || rootOf(lock)[0] === ":"));
-    }
-    default:
-      return false;
-  }
+function firstUseAfter(core: Core, ending: Ending): Take | undefined {
+  const { procedure, event } = ending;
+  const isDestroy = event.kind === "destroy";
+  // What a pointer or a call names may be another object in a loop's next round.
+  const loops = isDestroy && !/[*!]/.test(event.path);
+  const takes = takesOf(core, procedure, isDestroy ? core.locks.resolve(event.path) : event.path, loops ? -1 : event.op);
+  const repeats = isDestroy ? (lifeEvents(core).get(procedure) ?? []).filter(({ op, kind, path }) => op > event.op && kind === "destroy" && path === event.path) : [];
+  const uses = [...takes, ...repeats.map(({ op, path }) => ({ op, lock: path, way: [] }))];
+  if (uses.length === 0 || core.locks.contextsAt(procedure, event.op).length === 0 || heldAt(core, ending)) return undefined;
+  const found = searchOnward(procedure.facts, {
+    start: event.op,
+    loops,
+    isGoal: (op) => uses.some((use) => use.op === op),
+    stops: (op) => maySetUp(core, procedure, op, event.path),
+  });
+  return uses.find(({ op }) => op === found);
 }

@@ -2,9 +2,13 @@
 import type { Path } from "../../ir/path.js";
 import { isInterface, isVague, parentOf, POINTEE } from "../../ir/path.js";
 import { bindingOf, substitute } from "../../link/binding.js";
+import { addTo } from "../../link/definitions.js";
 import type { Procedure } from "../../link/program.js";
+import { isUnavoidable } from "../branches.js";
+import type { Core } from "../core.js";
 import { pass } from "../core.js";
-import { dominatorsOfLastExit } from "../paths/survey.js";
+import { opsOfKind } from "../rare-ops.js";
+import { MAX_CALL_DEPTH, MAX_PASSED_ON } from "./limits.js";
 
 export interface LifeEvent {
   op: number;
@@ -15,42 +19,44 @@ export interface LifeEvent {
   depth: number;
 }
 
-const NONE: readonly LifeEvent[] = [];
-const MAX_DEPTH = 3;
-const MAX_PASSED_ON = 8;
+type Events = Map<Procedure, LifeEvent[]>;
 
-/** By procedure index. Callers learn of a destruction only if it happens on the callee's main path. */
-export const lifeEvents = pass(({ program, locks }): (readonly LifeEvent[])[] => {
-  const own = new Array<readonly LifeEvent[]>(program.procedures.length).fill(NONE);
-  const passedOn = own.slice();
-  for (const procedure of program.components.flat()) {
-    const { facts, calls, index } = procedure;
-    const events: LifeEvent[] = [];
-    facts.ops.forEach((op, at) => {
-      if (op.op === "init") events.push({ op: at, kind: "init", path: op.lock, depth: 0 });
-      else if (op.op === "access" && op.how === "free") events.push({ op: at, kind: "free", path: op.path.endsWith(POINTEE) ? (parentOf(op.path) as Path) : op.path, depth: 0 });
-      else if (op.op === "destroy" && (!op.byOrigin || locks.originOf(op.lock)?.endsWith("mutex"))) events.push({ op: at, kind: "destroy", path: op.lock, depth: 0 });
-    });
-    for (const { op, index: at, targets, certain } of calls) {
-      for (const { kind, path, depth } of certain ? passedOn[targets[0].index] : NONE) {
-        events.push({ op: at, kind, path: substitute(path, bindingOf(op, facts, targets[0].facts)), depth: depth + 1 });
-      }
-    }
-    if (events.length === 0) continue;
-    own[index] = events.sort((a, b) => a.op - b.op);
-    passedOn[index] = visibleToCallers(procedure, events);
+/** In the order of the ops. Callers learn of any setup, and of a destruction that the callee cannot avoid. */
+export const lifeEvents = pass((core): ReadonlyMap<Procedure, readonly LifeEvent[]> => {
+  const all: Events = new Map();
+  for (let level = ownEvents(core), depth = 0; level.size > 0; depth++) {
+    for (const [procedure, events] of level) for (const event of events) addTo(all, procedure, event);
+    level = depth < MAX_CALL_DEPTH ? eventsOfCallers(level, all) : new Map<Procedure, LifeEvent[]>();
   }
-  return own;
+  for (const events of all.values()) events.sort((a, b) => a.op - b.op);
+  return all;
 });
 
-function visibleToCallers({ facts }: Procedure, events: readonly LifeEvent[]): LifeEvent[] {
-  const nameable = events.filter(({ path, depth }) => depth < MAX_DEPTH && isInterface(path) && !isVague(path));
-  if (nameable.every(({ kind }) => kind === "init")) return nameable.slice(0, MAX_PASSED_ON);
-  const main = [...dominatorsOfLastExit(facts)].map((block) => facts.blocks[block]);
-  // A function with other ways out, or one that unlocks first, does not simply destroy.
-  const isSimple = facts.ops.filter((op) => op.op === "exit").length <= 2 && !facts.ops.some((op) => op.op === "release" || (op.op === "access" && op.how === "marked"));
-  const hasCalls = (before: number): boolean => facts.ops.some((op, at) => at < before && op.op === "call" && /unlock|release|dec|put|ref|sub/i.test(op.callee));
-  const isCertain = ({ op, path }: LifeEvent): boolean =>
-    isSimple && !hasCalls(op) && main.some(({ from, to }) => op >= from && op < to) && !events.some((each) => each.kind === "init" && each.path === path);
-  return nameable.filter((event) => event.kind === "init" || isCertain(event)).slice(0, MAX_PASSED_ON);
+function ownEvents(core: Core): Events {
+  const events: Events = new Map();
+  for (const { procedure, index, op } of opsOfKind(core, "init")) addTo(events, procedure, { op: index, kind: "init", path: op.lock, depth: 0 });
+  for (const { procedure, index, op } of opsOfKind(core, "destroy")) {
+    const isLock = !op.byOrigin || core.locks.identity.originOf(op.lock, procedure)?.endsWith("mutex");
+    if (isLock) addTo(events, procedure, { op: index, kind: "destroy", path: op.lock, depth: 0 });
+  }
+  for (const { procedure, index, op } of opsOfKind(core, "free")) {
+    addTo(events, procedure, { op: index, kind: "free", path: op.path.endsWith(POINTEE) ? (parentOf(op.path) as Path) : op.path, depth: 0 });
+  }
+  return events;
+}
+
+function eventsOfCallers(level: Events, all: Events): Events {
+  const above: Events = new Map();
+  for (const [procedure, events] of level) {
+    const { facts, callers } = procedure;
+    const isUndone = ({ path }: LifeEvent): boolean => !!all.get(procedure)?.some((each) => each.kind === "init" && each.path === path);
+    const lasts = (event: LifeEvent): boolean => event.kind === "init" || (!isUndone(event) && isUnavoidable(facts, event.op));
+    const passed = callers.length === 0 ? [] : events.filter((event) => isInterface(event.path) && !isVague(event.path) && lasts(event));
+    for (const { caller, index, op, certain } of passed.length > 0 ? callers : []) {
+      if (!certain) continue;
+      const binding = bindingOf(op, caller.facts, facts);
+      for (const { kind, path, depth } of passed.slice(0, MAX_PASSED_ON)) addTo(above, caller, { op: index, kind, path: substitute(path, binding), depth: depth + 1 });
+    }
+  }
+  return above;
 }

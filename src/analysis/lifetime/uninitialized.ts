@@ -1,110 +1,111 @@
-// Locks that are used without having been set up.
-import type { DataShape } from "../../ir/facts.js";
-import type { DataKey, Path } from "../../ir/path.js";
-import { dataKeyOf, isGlobal, isLocal, isWithin, ownerOfField, pathOfValue, rootOf, variableIndex } from "../../ir/path.js";
+// Locks that are taken before they are set up.
+import type { Path } from "../../ir/path.js";
+import { dataKeyOf, isLocal, isWithin, RESULT, rootOf, THIS, variableIndex } from "../../ir/path.js";
 import type { Place } from "../../ir/place.js";
 import type { Procedure } from "../../link/program.js";
+import { blockOf, conditionsAt } from "../branches.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
-import { mayRevive } from "./destruction.js";
+import { opsOfKind } from "../rare-ops.js";
 import { lifeEvents } from "./events.js";
+import { usesOfForgottenLocks } from "./forgotten.js";
 import { searchOnward } from "./onward.js";
+import { constructorsByOwner, locksIn, setupNeeded, shapeAt } from "./shapes.js";
+import type { Take } from "./uses.js";
+import { initializersOf, maySetUp, takesOf } from "./uses.js";
 
-export interface UninitializedUse {
+export interface UninitializedUse extends Take {
   procedure: Procedure;
-  op: number;
-  lock: Path;
   /** Nothing in the program sets it up, rather than nothing before this use. */
   never: boolean;
   /** Where the lock is declared, or its memory allocated. */
   origin: Place;
 }
 
+/** An object whose locks are not set up just after op `start`, or with -1, at the function's entry. */
+interface RawObject {
+  procedure: Procedure;
+  object: Path;
+  start: number;
+  origin: Place;
+  isZeroed?: boolean;
+  /** Rules out the locks that something else may have set up by then. */
+  isRaw?(lock: Path): boolean;
+}
+
 export const uninitializedUses = pass((core): UninitializedUse[] => {
-  const early = core.program.procedures.flatMap((procedure) => usesOfFreshLocks(core, procedure));
+  const objects = [...locals(core), ...allocations(core), ...objectsInConstruction(core), ...globalsInMain(core)];
+  const early = objects.flatMap((raw) => earlyUses(core, raw));
   const reported = new Set(early.map(({ lock }) => dataKeyOf(lock)));
   return [...early, ...usesOfForgottenLocks(core).filter(({ lock }) => !reported.has(dataKeyOf(lock)))];
 });
 
-function shapeOf({ program }: Core, { facts }: Procedure, lock: Path): DataShape | undefined {
-  const key = dataKeyOf(lock);
-  if (key !== undefined) return program.fields.get(key) ?? program.globals.get(key);
-  return isLocal(lock) && !lock.includes("|") ? facts.variables[variableIndex(lock)] : undefined;
+function earlyUses(core: Core, { procedure, object, start, origin, isZeroed, isRaw }: RawObject): UninitializedUse[] {
+  const { facts } = procedure;
+  const takes = takesOf(core, procedure, object, start);
+  return [...new Set(takes.map(({ lock }) => lock))].flatMap((lock) => {
+    const needed = setupNeeded(core, shapeAt(core, procedure, lock));
+    if (!needed || (isZeroed && needed !== "always") || isRaw?.(lock) === false) return [];
+    const stops = (op: number): boolean => maySetUp(core, procedure, op, lock);
+    const setup = facts.ops.findIndex((_, op) => op > start && stops(op));
+    // A later test may stand for the one that the setup was under, and a loop may set up every element.
+    const mayFollowSetup = (op: number): boolean =>
+      setup >= 0 && setup < op && (lock.includes("[") || conditionsAt(facts, op).some(({ block }) => block >= blockOf(facts, setup)));
+    const uses = takes.filter((take) => take.lock === lock && !mayFollowSetup(take.op));
+    const found = uses.length === 0 ? undefined : searchOnward(facts, { start, stops, isGoal: (op) => uses.some((use) => use.op === op) });
+    return uses.filter(({ op }) => op === found).slice(0, 1).map((use) => ({ ...use, procedure, never: false, origin }));
+  });
 }
 
-/** A lock in a local or in memory allocated here, taken before anything could have set it up. */
-function usesOfFreshLocks(core: Core, procedure: Procedure): UninitializedUse[] {
-  const { facts, index } = procedure;
-  const found: UninitializedUse[] = [];
-  for (const { op, kind, path } of core.locks.summaries.results[index].events) {
-    const taken = facts.ops[op];
-    const lock = taken.op === "acquire" && !taken.guard ? taken.lock : path;
-    const shape = kind !== "release" && isLocal(lock) ? shapeOf(core, procedure, lock) : undefined;
-    if (!shape?.needsInit || shape.initialized || found.some((each) => each.lock === lock)) continue;
-    const root = rootOf(lock);
-    const variable = facts.variables[variableIndex(root)];
-    if (/[*&]|\|[~!]/.test(lock) || variable.reference) continue;
-    const start = variable.kind === "pointer" ? facts.ops.findIndex((each) => each.op === "allocate" && each.object === root) : -1;
-    const made = facts.ops[start];
-    const isRaw = made?.op === "allocate" ? !made.constructed && (!made.zeroed || shape.needsInit === "always") : variable.kind !== "pointer" && variable.kind !== "unknown" && !variable.initialized;
-    const isSetUpOnSomePath = facts.ops.some((_, at) => at > start && at < op && mayRevive(core, procedure, at, lock));
-    if (isRaw && !isSetUpOnSomePath && searchOnward(facts, start, (at) => (at === op ? "found" : undefined)) !== undefined) {
-      found.push({ procedure, op, lock, never: false, origin: { file: facts.file, at: (made ?? variable).at } });
+function locals(core: Core): RawObject[] {
+  const found: RawObject[] = [];
+  for (const procedure of core.program.procedures) {
+    const { variables, params, file, modelled } = procedure.facts;
+    for (let index = params; index < variables.length && !modelled; index++) {
+      const { kind, type, name, initialized, reference, at } = variables[index];
+      if (initialized || reference || name === "") continue;
+      if (kind === "lock" || (kind === "record" && locksIn(core, type).length > 0)) found.push({ procedure, object: `#${index}`, start: -1, origin: { file, at } });
     }
   }
   return found;
 }
 
-/** A global or field that needs a call to set it up, where the program makes the object and never that call. */
-function usesOfForgottenLocks(core: Core): UninitializedUse[] {
-  const { program, locks } = core;
-  const firstUses = new Map<DataKey, UninitializedUse>();
-  for (const procedure of program.procedures) {
-    for (const { op, kind, path } of locks.summaries.results[procedure.index].events) {
-      const taken = procedure.facts.ops[op];
-      const lock = taken.op === "acquire" && !taken.guard ? taken.lock : path;
-      const key = kind === "acquire" ? dataKeyOf(lock) : undefined;
-      if (key === undefined || firstUses.has(key)) continue;
-      const shape = shapeOf(core, procedure, lock);
-      const file = isGlobal(key) ? program.globals.get(key)?.file : program.records.get(ownerOfField(key))?.file;
-      if (shape?.needsInit === "always" && !shape.initialized && !shape.reference && !program.globals.get(key)?.extern && file !== undefined) {
-        firstUses.set(key, { procedure, op, lock, never: true, origin: { file, at: shape.at } });
-      }
-    }
-  }
-  for (const { lock } of program.initializedLocks) firstUses.delete(lock);
-  for (const events of lifeEvents(core)) for (const { kind, path } of events) if (kind === "init") firstUses.delete(dataKeyOf(path) ?? "");
-  if (firstUses.size === 0 || program.skipped.length > program.procedures.length / 100) return [];
-
-  const made = new Set<string>();
-  for (const { type, kind, extern, initialized } of program.globals.values()) if (kind === "record" && !extern && !initialized) made.add(type);
-  for (const procedure of program.procedures) discount(core, procedure, firstUses, made);
-  return [...firstUses].filter(([key]) => isGlobal(key) || made.has(ownerOfField(key))).map(([, use]) => use);
+/** Memory that is allocated here, or by a callee that returns it. */
+function allocations(core: Core): RawObject[] {
+  return opsOfKind(core, "allocate").flatMap(({ procedure, index, op: { object, at, zeroed, constructed } }) => {
+    const { facts } = procedure;
+    const shape = constructed || !isLocal(object) ? undefined : shapeAt(core, procedure, object);
+    if (!shape || !(shape.needsInit ?? locksIn(core, shape.type).length > 0)) return [];
+    const own: RawObject = { procedure, object, start: index, origin: { file: facts.file, at }, isZeroed: zeroed };
+    const results = facts.ops.flatMap((op) => (op.op === "assign" && op.to === RESULT && op.value !== 0 ? [op.value] : op.op === "call" && op.result === RESULT ? [null] : []));
+    if (results.length === 0 || results.some((value) => value !== object)) return [own];
+    const inCallers = procedure.callers.flatMap(({ caller, index: start, op: { result }, certain }): RawObject[] => {
+      if (!certain || result === undefined || !isLocal(result) || caller.facts.variables[variableIndex(rootOf(result))].kind !== "pointer") return [];
+      const isRaw = (lock: Path): boolean => !facts.ops.some((_, op) => op > index && maySetUp(core, procedure, op, object + lock.slice(result.length)));
+      return [{ ...own, procedure: caller, object: result, start, isRaw }];
+    });
+    return [own, ...inCallers];
+  });
 }
 
-/** Notes the types that a function makes, and drops the locks that it may set up in ways that are not followed. */
-function discount({ locks }: Core, { facts, calls, index }: Procedure, uses: Map<DataKey, UninitializedUse>, made: Set<string>): void {
-  const drop = (path: Path | undefined): void => void (path !== undefined && uses.delete(dataKeyOf(path) ?? ""));
-  const dropWithin = (type: string): void => {
-    for (const key of uses.keys()) if (!isGlobal(key) && ownerOfField(key) === type) uses.delete(key);
-  };
-  if (facts.role === "constructor" && facts.owner) made.add(facts.owner);
-  for (const { kind, type, initialized, reference, name } of facts.variables.slice(facts.params)) {
-    if (kind === "record" && !initialized && !reference && name !== "") made.add(type);
-  }
-  for (const op of facts.ops) {
-    if (op.op === "allocate") made.add(facts.variables[variableIndex(op.object)]?.type ?? "");
-    else if (op.op === "copy") dropWithin(op.type);
-    else if (op.op === "assign" && !op.to.endsWith("~lock") && typeof op.value === "string" && op.value[0] === "&" && op.to.includes("::")) drop(op.value.slice(1));
-    else if (op.op === "assign" && !isWithin(op.to, "return")) drop(op.to);
-  }
-  const { events } = locks.summaries.results[index];
-  for (const { op, index: at, certain } of calls) {
-    if (events.some((each) => each.op === at)) continue;
-    for (const value of op.args) {
-      if (typeof value === "string" && value[0] === "&") drop(value.slice(1));
-      const variable = certain || typeof value !== "string" ? undefined : facts.variables[variableIndex(pathOfValue(value) as Path)];
-      if (variable && /init|setup|create|open/i.test(op.callee)) dropWithin(variable.type);
-    }
-  }
+/** Only a lock that the constructor goes on to set up is known not to have been by a member's initializer. */
+function objectsInConstruction(core: Core): RawObject[] {
+  return [...constructorsByOwner(core).values()].flat().flatMap((procedure) => {
+    const inits = lifeEvents(core).get(procedure)?.filter(({ kind }) => kind === "init");
+    const isRaw = (lock: Path): boolean => !!inits?.some(({ path }) => isWithin(path, lock));
+    return inits?.length ? [{ procedure, object: THIS, start: -1, origin: { file: procedure.facts.file, at: procedure.facts.at }, isRaw }] : [];
+  });
+}
+
+/** The global locks that only calls from `main` set up. */
+function globalsInMain(core: Core): RawObject[] {
+  const mains = core.program.procedures.filter(({ facts }) => facts.name === "main");
+  const globals = mains.length === 0 ? [] : [...core.program.globals.values()];
+  return globals.flatMap((global) => {
+    if (global.extern || global.kind === "pointer" || setupNeeded(core, global) !== "always") return [];
+    const initializers = [...(initializersOf(core, global.key) ?? [])];
+    const roots = initializers.filter(({ callers, addressTaken, facts }) => callers.length === 0 || addressTaken || facts.role === "constructor");
+    if (!roots.every((root) => mains.includes(root))) return [];
+    return roots.map((procedure) => ({ procedure, object: global.key, start: -1, origin: { file: global.file, at: global.at }, isZeroed: true }));
+  });
 }

@@ -1,9 +1,10 @@
 // What annotations promise: the state at entry, the summary that callers get, and the exits that break them.
 import type { Contract } from "../../ir/facts.js";
 import type { Path } from "../../ir/path.js";
-import { isWithin, RESULT } from "../../ir/path.js";
+import { GUARD_LOCK, GUARD_OWNS, isWithin, POINTEE, RESULT, rootOf, UNKNOWN } from "../../ir/path.js";
+import type { Position } from "../../ir/place.js";
 import type { Condition } from "../../ir/range.js";
-import { ANY, complement, includes, meet } from "../../ir/range.js";
+import { ANY, complement, exactly, includes, meet } from "../../ir/range.js";
 import type { LockIdentity } from "../identity/index.js";
 import { lockAt } from "../paths/aliases.js";
 import { assumeHeld, holdOf } from "../paths/holds.js";
@@ -16,6 +17,8 @@ import type { Exit } from "./exits.js";
 import type { Defect, Effect, LockEvent, Outcome, Store, Summary } from "./summary.js";
 
 type Bound = Contract & { lock: Path };
+
+const CHANGES: Partial<Record<Contract["kind"], Effect["change"]>> = { acquires: "acquire", "may-acquire": "acquire", releases: "release", converts: "cycle", asserts: "assert" };
 
 /** sparse never checks which lock its annotations name, so they often name the wrong one. */
 function binding(contracts: readonly Contract[], ...kinds: Contract["kind"][]): Bound[] {
@@ -32,35 +35,56 @@ export function entryState(run: Run): State {
 
 /** Callers get what is promised, and what the body does to other locks on every path. */
 export function withPromises(inferred: Summary, contracts: readonly Contract[], identity: LockIdentity, isBodyKnown: boolean): Summary {
-  const promised = isBodyKnown
-    ? binding(contracts, "acquires", "releases", "may-acquire", "converts", "asserts")
-    : contracts.filter((each): each is Bound => ["acquires", "releases", "may-acquire", "converts", "asserts"].includes(each.kind) && each.lock !== undefined);
-  const stores = binding(contracts, "same-lock").flatMap(({ lock, other }): Store[] => (other === undefined ? [] : [{ path: other.replace(/\|~value$/, ""), alias: lock }]));
+  const trusted = isBodyKnown ? contracts.filter(({ dialect }) => dialect !== "sparse") : contracts;
+  const promised = trusted.filter((each): each is Bound => each.kind in CHANGES && each.lock !== undefined);
+  const stores = promisedStores(contracts);
   const returns = stores.find(({ path }) => path === RESULT)?.alias ?? inferred.returns;
-  const moved = binding(contracts, "moves-lock").flatMap(({ lock, other }) => (other === undefined ? [lock] : [lock, other]));
-  if (promised.length === 0 && moved.length === 0 && stores.every(({ path }) => path === RESULT)) return returns === inferred.returns ? inferred : { ...inferred, returns };
+  if (promised.length === 0 && stores.every(({ path }) => path === RESULT)) return returns === inferred.returns ? inferred : { ...inferred, returns };
 
-  const known = inferred.outcomes.flatMap(({ effects }) => effects);
-  const isPromised = ({ path }: Effect): boolean => promised.some(({ lock, implicit }) => implicit || isWithin(path, identity.canonical(lock)) || identity.classOf(path) === identity.classOf(lock));
-  const common = (inferred.outcomes[0]?.effects ?? []).filter((effect) =>
-    !isPromised(effect) && inferred.outcomes.every(({ effects }) => effects.some(({ path, change }) => path === effect.path && change === effect.change)));
-  const lost = moved.map((path): Effect => ({ path, change: "release", mode: "any", traits: { type: "" }, unsure: true, doubt: 0 }));
   const ownStores = inferred.outcomes.length === 1 ? inferred.outcomes[0].stores : [];
-  let outcomes: Outcome[] = [{ when: [], result: ANY, effects: [...common, ...lost], stores: [...ownStores, ...stores] }];
-
+  let outcomes: Outcome[] = [{ when: [], result: ANY, effects: unpromisedEffects(inferred, promised, identity), stores: [...ownStores, ...stores] }];
   for (const contract of promised) {
-    const { kind, lock, mode, when, vague, implicit, nonReentrant } = contract;
-    const inBody = known.find(({ path }) => path === identity.canonical(lock));
-    const traits = inBody?.traits ?? (nonReentrant || contract.dialect === "clang" || implicit ? { type: "" } : { type: "", recursive: "unknown" as const });
-    const change = kind === "releases" ? "release" : kind === "converts" ? "cycle" : kind === "asserts" ? "assert" : "acquire";
-    const effect: Effect = { path: lock, change, mode: mode === "any" && change === "acquire" ? (inBody?.mode ?? mode) : mode, traits };
-    const dependsOnResult = !!when?.some(({ key }) => key === RESULT);
-    if (dependsOnResult && change === "acquire" && !(inBody && !inBody.tries)) effect.tries = true;
-    if (vague || kind === "may-acquire" || outcomes.length > MAX_OUTCOMES) Object.assign(effect, { unsure: true, doubt: 0 });
-    const missed: Effect[] = dependsOnResult && change === "acquire" ? [{ ...effect, change: "miss" }] : [];
-    outcomes = outcomes.flatMap((outcome) => split(outcome, effect.unsure ? [] : (when ?? []), effect, missed));
+    const inBody = inferred.outcomes.flatMap(({ effects }) => effects).find(({ path }) => path === identity.canonical(contract.lock));
+    const isSure = !contract.vague && contract.kind !== "may-acquire" && outcomes.length <= MAX_OUTCOMES;
+    const effect: Effect = isSure ? effectOf(contract, inBody) : { ...effectOf(contract, inBody), unsure: true, doubt: 0 };
+    const missed: Effect[] = isAttempt(contract) ? [{ ...effect, change: "miss" }] : [];
+    outcomes = outcomes.flatMap((outcome) => split(outcome, isSure ? (contract.when ?? []) : [], effect, missed));
   }
   return { ...inferred, outcomes, returns };
+}
+
+/** Where pointers to locks point after the call: aliases, holds that pass between guards, and a guard that is returned. */
+function promisedStores(contracts: readonly Contract[]): Store[] {
+  const moves = binding(contracts, "moves-lock");
+  const aliases = [...binding(contracts, "same-lock"), ...moves].flatMap(({ lock, other }): Store[] =>
+    other === undefined ? [] : [{ path: other.replace(`|${POINTEE}`, ""), alias: lock }]);
+  const emptied = moves.filter(({ lock }) => !moves.some(({ other }) => other === lock)).map(({ lock }): Store => ({ path: lock, alias: UNKNOWN }));
+  const guards = binding(contracts, "acquires").flatMap(({ lock, other }): Store[] =>
+    other === undefined ? [] : [{ path: other + GUARD_LOCK, alias: lock }, { path: other + GUARD_OWNS, range: exactly(1) }]);
+  return [...aliases, ...emptied, ...guards];
+}
+
+function unpromisedEffects({ outcomes }: Summary, promised: readonly Bound[], identity: LockIdentity): Effect[] {
+  const isPromised = ({ path }: Effect): boolean =>
+    promised.some(({ lock, implicit }) => implicit || isWithin(path, identity.canonical(lock)) || identity.classOf(path) === identity.classOf(lock));
+  const isOnEveryPath = (effect: Effect): boolean =>
+    outcomes.every(({ effects }) => effects.some(({ path, change }) => path === effect.path && change === effect.change));
+  return (outcomes[0]?.effects ?? []).filter((effect) => !isPromised(effect) && isOnEveryPath(effect));
+}
+
+function isAttempt({ kind, when }: Contract): boolean {
+  return CHANGES[kind] === "acquire" && !!when?.some(({ key }) => key === RESULT);
+}
+
+/** What the contract leaves open is taken from the body's effect on the same lock. */
+function effectOf(contract: Bound, inBody: Effect | undefined): Effect {
+  const { kind, lock, mode, nonReentrant, other } = contract;
+  const change = CHANGES[kind] as Effect["change"];
+  const traits = inBody?.traits ?? (nonReentrant ? { type: "" } : { type: "", recursive: "unknown" });
+  const effect: Effect = { path: lock, change, mode: mode === "any" && change === "acquire" ? (inBody?.mode ?? mode) : mode, traits };
+  if (isAttempt(contract) && (!inBody || inBody.tries)) effect.tries = true;
+  if (other !== undefined) effect.guarded = true;
+  return effect;
 }
 
 /** The outcome where all conditions hold gets the effect; those where one fails get `otherwise`. */
@@ -83,26 +107,57 @@ function split(outcome: Outcome, conditions: readonly Condition[], effect: Effec
 }
 
 export function brokenPromises(run: Run, exits: readonly Exit[], events: readonly LockEvent[]): Defect[] {
-  const { contracts, calls } = run.procedure;
-  const defects: Defect[] = [];
-  const isOpaque = calls.some(({ certain }) => !certain) || run.facts.ops.some((op) => op.op === "access" && op.how === "marked");
-  for (const { kind, lock, when, vague, implicit } of binding(contracts, "acquires", "releases", "requires")) {
-    const own = run.identity.canonical(lock);
-    const key = run.identity.classOf(own);
-    const isTouched = events.some(({ path }) => path === own || (key !== undefined && run.identity.classOf(path) === key));
-    const isOverruled = (other: Contract["kind"]): boolean => binding(contracts, other).some((each) => each.lock === lock);
-    if (vague || (!isTouched && (isOpaque || implicit)) || (kind === "requires" && isOverruled("releases")) || (kind === "releases" && isOverruled("acquires"))) continue;
-    for (const { op, state, throws } of exits) {
-      if (throws || when?.some((condition) => !includes(condition.range, rangeOf(state, condition.key)))) continue;
-      const path = lockAt(run, state, lock);
-      const hold = holdOf(state, path);
-      const mayBeIt = state.holds.some((each) => each !== hold && each.depth !== 0 && (each.unsure || run.identity.classOf(each.path) === key));
-      if (hold?.unsure || mayBeIt || (when && kind !== "acquires" && !hold)) continue;
-      const isKept = !!hold && isHeld(hold);
-      const exit = run.facts.ops[op] as { at: number; how: "return" | "end" };
-      const steps = [...stepsAbout(state, path), { kind: exit.how, at: exit.at }];
-      if (isKept === (kind === "releases")) defects.push({ kind: isKept ? "leak" : "missing-acquire", op, path: own, detail: "contract", steps });
-    }
-  }
-  return defects;
+  const { contracts } = run.procedure;
+  if (contracts.length === 0) return [];
+  const returns = exits.filter(({ throws }) => !throws);
+  const checked = binding(contracts, "acquires", "releases", "requires", "converts").filter((contract) => isCheckable(run, contract, events));
+  return [
+    ...checked.flatMap((contract) => returns.flatMap((exit) => breachAt(run, contract, exit) ?? [])),
+    ...forgottenAcquires(run, events).flatMap(([contract, before]) =>
+      returns.filter(({ op }) => run.facts.ops[op].at < before).flatMap((exit) => breachAt(run, contract, exit) ?? [])),
+  ];
+}
+
+/** A body that never touches the lock in sight may still do so, by atomics or through a callee that is not known. */
+function isCheckable({ procedure, facts, identity }: Run, { kind, lock, vague, implicit }: Bound, events: readonly LockEvent[]): boolean {
+  const own = identity.canonical(lock);
+  const key = identity.classOf(own);
+  const isTouched = events.some(({ path }) => path === own || (key !== undefined && identity.classOf(path) === key));
+  const isOpaque = procedure.calls.some(({ certain }) => !certain) || facts.ops.some((op) => op.op === "access" && op.how === "marked");
+  const overruling = kind === "requires" ? "releases" : kind === "releases" ? "acquires" : undefined;
+  const isOverruled = !!overruling && binding(procedure.contracts, overruling).some((each) => each.lock === lock);
+  return !vague && !isOverruled && (isTouched || !(isOpaque || implicit));
+}
+
+/**
+ * sparse's `__acquires` also stands on functions that lock only on success, or only where asked. It is broken only
+ * by a function with no result that returns before it first takes that very lock, at the position given.
+ */
+function forgottenAcquires({ procedure, facts, identity }: Run, events: readonly LockEvent[]): [Bound, Position][] {
+  if (facts.returns !== "void" || facts.ops.some(({ op }) => op === "assume")) return [];
+  return procedure.contracts.flatMap((contract): [Bound, Position][] => {
+    const { dialect, kind, lock } = contract;
+    const first = dialect === "sparse" && kind === "acquires" && lock !== undefined && events.find(({ path }) => path === identity.canonical(lock));
+    return first ? [[{ ...contract, lock }, facts.ops[first.op].at]] : [];
+  });
+}
+
+function breachAt(run: Run, { kind, lock, mode, when }: Bound, { op, state }: Exit): Defect | undefined {
+  if (when?.some(({ key, range }) => !includes(range, rangeOf(state, key)))) return undefined;
+  const path = lockAt(run, state, lock);
+  const hold = holdOf(state, path);
+  const isHeldByOtherName = state.holds.some((each) => each !== hold && each.depth !== 0 && (each.unsure || mayBeOneLock(run, each.path, path)));
+  if (hold?.unsure || isHeldByOtherName || (when && kind !== "acquires" && !hold)) return undefined;
+  const isKept = !!hold && isHeld(hold);
+  const isTooWeak = isKept && kind !== "releases" && mode === "exclusive" && hold.mode === "shared";
+  if (isKept !== (kind === "releases") && !isTooWeak) return undefined;
+  const { at, how } = run.facts.ops[op] as { at: Position; how: "return" | "end" };
+  const steps = [...stepsAbout(state, path), { kind: how, at }];
+  return { kind: kind === "releases" ? "leak" : "missing-acquire", op, path: run.identity.canonical(lock), detail: isTooWeak ? "shared" : "contract", steps };
+}
+
+/** Locks of one class, unless each lies within a different argument. */
+function mayBeOneLock({ identity }: Run, a: Path, b: Path): boolean {
+  const isInArgument = (path: Path): boolean => path[0] === "%" && !/[*&!~]/.test(path);
+  return identity.classOf(a) === identity.classOf(b) && !(isInArgument(a) && isInArgument(b) && rootOf(a) !== rootOf(b));
 }

@@ -99,6 +99,8 @@ export class Frame {
   /** Accesses are atomic, as under `omp atomic`. */
   marksAccesses = false;
   recursiveAttributes: Set<Path> | undefined;
+  /** For each annotated guard of several locks, the guards that it is made of. */
+  guardParts: Map<Path, Path[]> | undefined;
 
   constructor(
     readonly home: Home,

@@ -2,10 +2,11 @@ import type { Block, LambdaExpr } from "../../ir/ast.js";
 import type { FunctionFacts } from "../../ir/facts.js";
 import { functionValue, THIS } from "../../ir/path.js";
 import type { Position } from "../../ir/place.js";
+import { noteImplicitCopy } from "../calls/objects.js";
 import { recordContracts } from "../contracts/function-clauses.js";
 import { finishFunction } from "../function.js";
 import { typeWith, UNKNOWN_TYPE } from "../names/types.js";
-import { typeIn } from "./expressions.js";
+import { evaluate, typeIn } from "./expressions.js";
 import { Frame } from "./frame.js";
 import type { Operand } from "./operand.js";
 import { NOTHING } from "./operand.js";
@@ -54,9 +55,12 @@ export function lowerLambda(parent: Frame, lambda: LambdaExpr): Operand {
   frame.result = lambda.result ? typeIn(frame, lambda.result) : UNKNOWN_TYPE;
   for (const param of lambda.params) declareParameter(frame, param.name, param.at, typeIn(frame, param.type));
   if (lambda.clauses) recordContracts(frame, lambda.clauses, lambda.params);
-  const { captures } = finishNested(frame, lambda.at, lambda.body, (name) => {
-    return lambda.captures.find((capture) => capture.name === name)?.byReference ?? lambda.captureDefault === "&";
-  });
+  const isByReference = (name: string): boolean => lambda.captures.find((capture) => capture.name === name)?.byReference ?? lambda.captureDefault === "&";
+  const { captures } = finishNested(frame, lambda.at, lambda.body, isByReference);
   if (captures && lambda.captures.some(({ name, byReference }) => name === THIS && !byReference)) captures.copiesThis = true;
+  for (const name of frame.captured?.values() ?? []) {
+    const isCopied = !isByReference(name) && !lambda.captures.some((capture) => capture.name === name && capture.init);
+    if (isCopied) noteImplicitCopy(parent, evaluate(parent.scratch(), { kind: "name", at: lambda.at, name }), undefined, lambda.at);
+  }
   return { type: typeWith(frame.result, { callable: true }), value: functionValue(frame.key) };
 }

@@ -3,6 +3,7 @@ import { ANY_ELEMENT } from "../../ir/path.js";
 import { destroyTemporaries } from "../calls/destruction.js";
 import { modified } from "../names/resolver.js";
 import { BOOL, entryOf, isPointer, isScalar } from "../names/types.js";
+import { noteImplicitCopy } from "../calls/objects.js";
 import { noteAccess } from "./accesses.js";
 import { branchOn, branchOnTruth, settle } from "./conditions.js";
 import { discard, evaluate, read, typeIn } from "./expressions.js";
@@ -67,6 +68,7 @@ export function lowerEach(frame: Frame, { variable, range, body, at }: StmtOf<"e
       if (type.reference) bindReference(frame, local, element, at);
       else if (isPointer(type)) giveValue(frame, local, element, at);
       else frame.emit({ op: "assign", at, to: root, value: null });
+      if (!type.reference) noteImplicitCopy(frame, element, root, variable.at);
       if (variable.bindings) bindMembers(frame, variable.bindings, local);
       lowerNested(frame, body);
     }),

@@ -15,6 +15,10 @@ import { isExpr } from "./site.js";
 export function lowerAssertion(frame: Frame, claim: Argument | undefined, negated: boolean, site: Site): Operand {
   if (!claim || !isExpr(claim)) return NOTHING;
   if (claim.kind === "unary" && claim.op === "!") return lowerAssertion(frame, claim.operand, !negated, site);
+  if (claim.kind === "binary" && (claim.op === "==" || claim.op === "!=") && claim.right.kind === "number" && claim.right.value === 0) {
+    if (assertsLockState(frame, claim.left, negated !== (claim.op === "=="), site)) return NOTHING;
+  }
+  if (claim.kind === "name" && claim.name === "NO_COMPETING_THREADS" && !negated) frame.emit({ op: "competing", at: site.at, competing: false });
   if (claim.kind === "binary" && claim.op === (negated ? "||" : "&&")) {
     lowerAssertion(frame, claim.left, negated, site);
     return lowerAssertion(frame, claim.right, negated, site);

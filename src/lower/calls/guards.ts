@@ -11,7 +11,6 @@ import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
 import { NOTHING, objectAt, pathOf } from "../body/operand.js";
 import { resultPlace } from "../body/places.js";
-import { clauseOf } from "../names/shapes.js";
 import type { FunctionSymbol } from "../names/symbols.js";
 import { lastName } from "../names/symbols.js";
 import type { Type } from "../names/types.js";
@@ -27,7 +26,7 @@ import { isExpr, lowered } from "./site.js";
 export function traitsOf(written: Type): LockTraits {
   const type = written.model?.kind !== "lock" && (isPointer(written) || written.array) ? elementOf(written) : written;
   if (type.model?.kind === "lock") return type.model.recursive ? { type: type.name, recursive: type.model.recursive } : { type: type.name };
-  if (type.record) return clauseOf(type.record, "lock-type")?.recursive ? { type: type.name, recursive: true } : { type: type.name };
+  if (type.record) return type.record.declaration.clauses?.some((each) => each.kind === "lock-type" && each.recursive) ? { type: type.name, recursive: true } : { type: type.name };
   return { type: "", recursive: "unknown" };
 }
 
@@ -105,13 +104,14 @@ function lockClauses({ declaration }: FunctionSymbol): LockClause[] {
 export function constructAnnotatedGuard(frame: Frame, symbol: FunctionSymbol, place: Path, at: Position, operands: Operand[]): boolean {
   const clauses = lockClauses(symbol);
   const inner = boundFrame(frame, symbol, symbol.scope, operands);
+  if (clauses.length > 1) (frame.guardParts ??= new Map()).set(place, clauses.map((_, index) => `${place}|[${index}]`));
   clauses.forEach((clause, index) => {
     const subject = clause.lock && clause.lock.kind !== "lint-name" ? evaluate(inner, clause.lock) : (operands[0] ?? NOTHING);
     const guard = clauses.length > 1 ? `${place}|[${index}]` : place;
     const [lock, traits] = [pathOf(subject), traitsOf(subject.type)];
     bindGuard(frame, guard, lock, clause.kind === "requires", at);
     if (clause.kind === "releases") reverseForScope(frame, "unlock", lock, traits, at);
-    else if (clause.kind === "requires") frame.emit({ op: "assert-held", at, lock, mode: clause.mode, checked: true });
+    else if (clause.kind === "requires") frame.emit({ op: "assert-held", at, lock, mode: clause.mode, checked: true, callee: symbol.name });
     else if (clause.kind === "acquires") {
       const op = acquireThrough(guard, clause.mode === "shared" ? "shared" : "exclusive", traits, at);
       frame.emit(clauses.length > 1 ? { ...op, together: true } : op);
@@ -126,12 +126,16 @@ export function callGuardMethod(frame: Frame, object: Operand, candidates: Funct
   const symbol = choose(frame, candidates, site, site.args.map((argument) => lowered(frame, argument)), object);
   const clause = symbol && lockClauses(symbol).find((each) => !each.lock);
   const { at } = site;
-  const guard = pathOf(object);
+  const guards = frame.guardParts?.get(pathOf(object)) ?? [pathOf(object)];
   const traits: LockTraits = { type: "" };
-  if (clause?.kind === "releases") frame.emit({ op: "release", at, lock: guard + GUARD_LOCK, guard, mode: "any", traits });
+  if (clause?.kind === "releases") for (const guard of guards) frame.emit({ op: "release", at, lock: guard + GUARD_LOCK, guard, mode: "any", traits });
   if (clause?.kind !== "acquires") return NOTHING;
-  const op = acquireThrough(guard, clause.mode === "shared" ? "shared" : "exclusive", traits, at);
   const result = clause.when && resultPlace(frame, site.into, at, BOOL);
-  frame.emit(result ? { ...op, attempt: { success: [NONZERO], result } } : op);
+  for (const guard of guards) {
+    const op = acquireThrough(guard, clause.mode === "shared" ? "shared" : "exclusive", traits, at);
+    if (guards.length > 1) op.together = true;
+    if (result) op.attempt = { success: [NONZERO], result, ...(guard !== guards[0] && { follows: true }) };
+    frame.emit(op);
+  }
   return result ? objectAt(result, BOOL) : NOTHING;
 }

@@ -6,7 +6,7 @@ import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
 import { NOTHING, objectAt, operandWith, pathOf, unknown } from "../body/operand.js";
 import { dereference, elementAt } from "../body/places.js";
-import { HOLDS_GUARD, HOLDS_THREAD } from "../names/shapes.js";
+import { HOLDS_GUARD, HOLDS_LOCK, HOLDS_THREAD } from "../names/shapes.js";
 import type { Type } from "../names/types.js";
 import { elementOf, entryOf, isCallable, isPointer, modelOf, pointerTo, UNKNOWN_TYPE } from "../names/types.js";
 import { overwrite, passArguments } from "./invocation.js";
@@ -78,6 +78,9 @@ function callSmartPointer(frame: Frame, pointer: Operand, name: string, site: Si
   const ownsGuard = !!(frame.home.unit.contents.of(pointer.type) & HOLDS_GUARD);
   if (name === "reset" || name === "emplace" || name === "swap") {
     if (ownsGuard) destroy(frame, place, pointer.type, at);
+    else if (name === "reset" && pointer.type.name.endsWith("unique_ptr") && frame.home.unit.contents.of(pointee) & HOLDS_LOCK) {
+      noteAccess(frame, operandWith(dereference(pointer, true), { type: NOTHING.type }), at, true, "free");
+    }
     if (name === "emplace") construct(frame, pointee, site.args, at, place);
     else if (site.args.length === 0) store(frame, place, operandWith(NOTHING, { value: 0 }), at);
     else if (name === "swap") for (const each of [pointer, lowered(frame, site.args[0])]) overwrite(frame, each, site);

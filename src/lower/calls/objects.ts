@@ -13,7 +13,7 @@ import { constant, NOTHING, objectAt, operandWith, pathOf } from "../body/operan
 import { dereference } from "../body/places.js";
 import { fieldKey } from "../names/keys.js";
 import { clauseOf, HOLDS_GUARD, HOLDS_LOCK, HOLDS_THREAD, isGuard } from "../names/shapes.js";
-import { CONSTRUCTOR, fieldsOf, membersOf } from "../names/symbols.js";
+import { CONSTRUCTOR, fieldsOf, lastName, membersOf } from "../names/symbols.js";
 import type { Type } from "../names/types.js";
 import { elementOf, isDirect, isPointer, isScalar, modelOf, pointerTo, recordOf } from "../names/types.js";
 import { functionsIn, methodModel } from "./call.js";
@@ -127,6 +127,13 @@ export function noteCopy(frame: Frame, source: Operand, to: Path | undefined, at
   const { place, type } = source;
   if (place === undefined || source.movable || type.array || !(frame.home.unit.contents.of(type) & HOLDS_LOCK)) return;
   frame.emit({ op: "copy", at, from: place, type: type.name, ...(to !== undefined && { to }) });
+}
+
+/** For a copy that no expression spells out, so that no constructor is called for it: one of the class's own would decide. */
+export function noteImplicitCopy(frame: Frame, source: Operand, to: Path | undefined, at: Position): void {
+  const hasOwn = constructorsOf(source.type).some(({ declaration: { params, defaulted } }) =>
+    !defaulted && params.length === 1 && lastName(params[0].type.name) === lastName(source.type.name));
+  if (!hasOwn) noteCopy(frame, source, to, at);
 }
 
 export function lowerNew(frame: Frame, expr: Extract<Expr, { kind: "new" }>, into?: Path): Operand {

@@ -12,6 +12,7 @@ import { BOOL, isCallable, modelOf, recordOf } from "../names/types.js";
 import type { Type } from "../names/types.js";
 import { callValue, functionsIn, keyOf } from "./call.js";
 import type { ModelCall } from "./effects.js";
+import { noteImplicitCopy } from "./objects.js";
 import { isExpr, siteOf } from "./site.js";
 
 export function applyThreadEffect(call: ModelCall, effect: Effect): void {
@@ -74,6 +75,7 @@ function spawn(call: ModelCall, effect: Extract<Effect, { do: "spawn" }>): void 
     const run = call.operand(position);
     const data = effect.data === "rest" ? operands.slice(position) : (effect.data ?? []).map((index) => call.operand(index));
     op.args = [...(run.bound ?? []), ...data].map(pass);
+    for (const operand of data) if (!operand.lent) noteImplicitCopy(frame, operand, undefined, at);
     op.run = run.value;
     if (recordOf(run.type) && functionOfValue(run.value) === undefined) {
       op.run = methodValue(frame, run.type, "operator()");

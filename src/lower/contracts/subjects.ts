@@ -13,7 +13,8 @@ import { objectAt, operandWith, pathOf } from "../body/operand.js";
 import { lowerName, memberOf } from "../body/places.js";
 import { fieldKey } from "../names/keys.js";
 import { fieldsOf } from "../names/symbols.js";
-import { elementOf, isPointer } from "../names/types.js";
+import type { Type } from "../names/types.js";
+import { elementOf, isPointer, UNKNOWN_TYPE } from "../names/types.js";
 
 /** SAL's names for the system's hidden locks, which need no declaration. */
 const SAL_GLOBAL = /^::_Global_\w+_$/;
@@ -46,6 +47,10 @@ export function pathOfSubject(frame: Frame, subject: Subject): Path | undefined 
   if (path === UNKNOWN || isUndeclared || path.startsWith("fn:")) return undefined;
   // `*p` names the lock that a handle or a pointer stands for.
   return lastStep(path) === POINTEE && operand?.type.pointers === 0 ? path.slice(0, -POINTEE.length - 1) : path;
+}
+
+export function typeOfSubject(frame: Frame, subject: Subject): Type {
+  return operandOf(frame, subject)?.type ?? UNKNOWN_TYPE;
 }
 
 export function keyOfSubject(frame: Frame, subject: Subject): DataKey | undefined {

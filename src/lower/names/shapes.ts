@@ -47,7 +47,8 @@ export function shapeOf(name: string, at: Position, type: Type): DataShape {
   if (type.const && type.pointers === 0) shape.const = true;
   if (type.volatile) shape.volatile = true;
   const model = modelOf(single);
-  if (model?.kind === "lock" && model.needsInit) shape.needsInit = model.needsInit;
+  const lock = kind === "pointer" && inner ? modelOf(inner) : model;
+  if (lock?.kind === "lock" && lock.needsInit) shape.needsInit = lock.needsInit;
   const thread = model?.kind === "thread" ? model : inner && modelOf(inner);
   if (thread?.kind === "thread" && thread.onDestroy && single.pointers === 0) shape.onDestroy = thread.onDestroy;
   return shape;

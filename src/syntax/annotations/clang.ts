@@ -75,7 +75,7 @@ const ATTRIBUTES = new Map(
       guarded_var: () => [{ kind: "guarded-by" }],
       pt_guarded_var: () => [{ kind: "guarded-by", pointee: true }],
       "requires_capability exclusive_locks_required": requires("exclusive"),
-      "requires_shared_capability shared_locks_required": requires("any"),
+      "requires_shared_capability shared_locks_required": requires("shared"),
       "acquire_capability exclusive_lock_function": onEach("acquires", "exclusive"),
       "acquire_shared_capability shared_lock_function": onEach("acquires", "shared"),
       release_capability: onEach("releases", "exclusive"),

@@ -1,0 +1,98 @@
+// Finds where a need goes unmet. A function is at fault if none of its callers meets the need; if some do, the others are.
+import type { Path } from "../../ir/path.js";
+import { isVague, UNKNOWN } from "../../ir/path.js";
+import type { Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
+import type { Breach, Demand, Need } from "./breach.js";
+import { Callers, demandOf } from "./callers.js";
+import { throughMemberPointer } from "./member-pointers.js";
+import type { Standing } from "./standing.js";
+import { isLockPointer, standingOf } from "./standing.js";
+import { isWaived } from "./waivers.js";
+
+/**
+ * `settled`: a function on some way here deals with the lock, well or badly, so the callee is right to leave it to
+ * callers. `unmet`: no way here does, and the callee may take the blame in place of `breaches`.
+ */
+interface Verdict {
+  is: "settled" | "unmet" | "unknown";
+  breaches: Breach[];
+}
+
+const SETTLED: Verdict = { is: "settled", breaches: [] };
+const UNDECIDED: Verdict = { is: "unknown", breaches: [] };
+const NO_LOCK_HELPS: Standing = { state: "open", lock: undefined };
+const SAYS_CALLER_LOCKS = /(locked|nolock|no_lock|lock_?held)_*$/i;
+
+export function missingHolds(core: Core, need: Need): Breach[] {
+  return new Search(core, need).judge(demandOf(need)).breaches;
+}
+
+class Search {
+  private readonly callers: Callers;
+
+  constructor(
+    private readonly core: Core,
+    private readonly need: Need,
+  ) {
+    this.callers = new Callers(core);
+  }
+
+  judge(demand: Demand): Verdict {
+    const { core, need } = this;
+    if (core.locks.contextsAt(demand.procedure, demand.op).length === 0) return UNDECIDED;
+    const { state, lock, instead } = this.standingAt(demand);
+    if (state === "held") return SETTLED;
+    const breach: Breach = { ...demand, need, lock, shared: state === "shared", held: instead };
+    if (isWaived(core, breach)) return SETTLED;
+    if (state !== "open") return { is: "settled", breaches: [breach] };
+    return need.stated && demand.calls.length === 0 ? this.judgeStated(breach) : this.judgeByCallers(breach);
+  }
+
+  private standingAt({ procedure, op, lock, calls }: Demand): Standing {
+    const { core, need } = this;
+    if (need.kind === "read-only" || need.kind === "interlocked") return NO_LOCK_HELPS;
+    // Clang takes names literally, so code that it has checked holds a lock by the name in the annotation.
+    const isLiteral = calls.length === 0 && need.declared?.dialect === "clang";
+    const named = need.kind === "wait" && lock !== undefined ? throughMemberPointer(core, lock) : lock;
+    return standingOf(core, procedure, op, named, need.mode, isLiteral);
+  }
+
+  private judgeStated(breach: Breach): Verdict {
+    return { is: "settled", breaches: this.verdictsAbove(breach)?.flatMap(({ breaches }) => breaches) ?? [] };
+  }
+
+  private judgeByCallers(breach: Breach): Verdict {
+    const { procedure, lock } = breach;
+    const unmet: Verdict = { is: "unmet", breaches: [breach] };
+    const isNameless = !!this.need.unenforced && this.isNameless(lock ?? UNKNOWN);
+    if (declaresItsNeeds(procedure) && !isNameless) return unmet;
+    const verdicts = this.verdictsAbove(breach);
+    if (!verdicts) return UNDECIDED;
+
+    const above = verdicts.flatMap(({ breaches }) => breaches);
+    if (verdicts.some(({ is }) => is === "settled")) return { is: "settled", breaches: procedure.threadEntry ? [breach, ...above] : above };
+    // A wrapper for any lock cannot be mended by taking one.
+    if (isNameless) return { is: "unknown", breaches: above };
+    if (verdicts.length > 0 && !verdicts.some(({ is }) => is === "unmet")) return { is: "unknown", breaches: above };
+    return this.need.unenforced && mayBeEnteredLocked(procedure) ? UNDECIDED : unmet;
+  }
+
+  private verdictsAbove(breach: Breach): Verdict[] | undefined {
+    return this.callers.possible(breach)?.map((demand) => this.judge(demand));
+  }
+
+  private isNameless(lock: Path): boolean {
+    return isLockPointer(lock) || isVague(lock) || this.core.locks.classOf(lock) === undefined;
+  }
+}
+
+/** A function with a precondition is taken to have listed them all. */
+function declaresItsNeeds({ contracts }: Procedure): boolean {
+  return contracts.some(({ kind, dialect }) => dialect !== "sparse" && (kind === "requires" || kind === "excludes" || kind === "requires-no-locks"));
+}
+
+/** Callers that are out of sight may hold the lock. */
+function mayBeEnteredLocked({ addressTaken, threadEntry, callers, facts }: Procedure): boolean {
+  return !threadEntry && (addressTaken || (callers.length === 0 && (!!facts.internal || SAYS_CALLER_LOCKS.test(facts.name))));
+}

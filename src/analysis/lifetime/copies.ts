@@ -1,0 +1,60 @@
+// Copies of locks that are in use.
+import type { DataKey, Path } from "../../ir/path.js";
+import { isGlobal, isLocal, isWithin, lastStep, rootOf, variableIndex } from "../../ir/path.js";
+import type { Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
+import { pass } from "../core.js";
+import type { OpSite } from "../rare-ops.js";
+import { opsOfKind } from "../rare-ops.js";
+import { lifeEvents } from "./events.js";
+import { locksIn } from "./shapes.js";
+import { takesOf } from "./uses.js";
+
+type Copy = OpSite<"copy">;
+
+export const lockCopies = pass((core): Copy[] =>
+  opsOfKind(core, "copy").filter((copy) => !isRestated(copy) && isInUse(core, copy) && !isSetUpAnew(core, copy)),
+);
+
+/** Every step on the way to a lock that is taken. */
+const takenSteps = pass(({ program, locks }): Set<DataKey> => {
+  const paths = new Set<Path>();
+  for (const { facts, index } of program.procedures) {
+    for (const { op, kind, path } of locks.summaries.results[index].events) {
+      if (kind !== "acquire") continue;
+      const taken = facts.ops[op];
+      paths.add(path);
+      if (taken.op === "acquire") paths.add(taken.lock);
+    }
+  }
+  return new Set([...paths].flatMap((path) => path.split("|")));
+});
+
+/** A variable's initializer is first read as an argument, and then copied to the variable. */
+function isRestated({ procedure, index, op }: Copy): boolean {
+  const next = procedure.facts.ops[index + 1];
+  return op.to === undefined && next.op === "copy" && next.from === op.from;
+}
+
+/** A template, or a local that is being filled in, has no lock in use. */
+function isInUse(core: Core, { procedure, op: { from, type } }: Copy): boolean {
+  const root = rootOf(from);
+  const variable = isLocal(from) ? procedure.facts.variables[variableIndex(root)] : undefined;
+  if (variable && variable.kind !== "pointer" && !variable.reference && !/[*&[]/.test(from)) {
+    return takesOf(core, procedure, from).length > 0 || (!variable.initialized && isSetUpHere(core, procedure, from));
+  }
+  if (core.program.globals.get(root)?.const) return false;
+  const taken = takenSteps(core);
+  if (core.program.records.has(type)) return locksIn(core, type).some(({ key }) => taken.has(key)) || taken.has(lastStep(from));
+  return !isGlobal(lastStep(from)) || taken.has(from);
+}
+
+function isSetUpHere(core: Core, procedure: Procedure, object: Path): boolean {
+  return !!lifeEvents(core).get(procedure)?.some(({ kind, path }) => kind === "init" && isWithin(path, object));
+}
+
+function isSetUpAnew(core: Core, { procedure, index, op: { to, type } }: Copy): boolean {
+  const keys = locksIn(core, type).map(({ key }) => key);
+  return !!lifeEvents(core).get(procedure)?.some(({ kind, op, path }) =>
+    kind === "init" && op > index && ((to !== undefined && isWithin(path, to)) || keys.includes(lastStep(path))));
+}
