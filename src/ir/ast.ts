@@ -30,8 +30,8 @@ export type Expr =
   | { kind: "name"; at: Position; name: string; typeArgs?: TypeName[] }
   /** Integers, characters, `true`, `false`, `NULL` and `nullptr`. */
   | { kind: "number"; at: Position; value: number }
-  /** Strings, floats, `sizeof` and anything else with no effect and no known value. */
-  | { kind: "opaque"; at: Position }
+  /** Strings, floats, `sizeof` and anything else with no effect and no known value. `offset`: it is an `offsetof`. */
+  | { kind: "opaque"; at: Position; offset?: true }
   | { kind: "member"; at: Position; object: Expr; name: string; arrow: boolean; typeArgs?: TypeName[] }
   | { kind: "index"; at: Position; object: Expr; index: Expr }
   /** Also `T(x)` where `T` may be a type: only name lookup can tell. */

@@ -49,3 +49,16 @@ testVariants("a.cpp", `${WRAPPERS}\nstruct Tally { Mutex mu; int n; void add() {
     struct Safe { Safe(const Safe &o) : n(o.n) {} Safe &operator=(const Safe &o) { n = o.n; return *this; } Mutex mu; int n; void add() { Locker l(mu); n++; } };
     void good(Safe &a) { Safe b = a; b.add(); a = b; }`,
 }, ONLY);
+
+testVariants("a.c", `${POSIX}\nvoid add(struct box *b) { lock(&b->mu); unlock(&b->mu); }`, {
+  "a table of pointers": `struct box *table[2][2];
+    void good(void) { struct box *b; b = table[1][1]; add(table[0][0]); }`,
+  "the bytes before the lock": `#include <stddef.h>
+    void good(struct box *a, struct box *b) { memcpy(a, b, offsetof(struct box, mu)); }`,
+  "a copy that a caller sets up anew": `static void fill(struct box *a, struct box *b) { *a = *b; }
+    void good(struct box *a, struct box *b) { fill(a, b); init(&a->mu); }`,
+  "a spin lock counts only if its copy is taken": `struct cell { pthread_spinlock_t spin; int n; };
+    int good(struct cell *c) { struct cell old = *c; return old.n; }
+    void bad(struct cell *c) { struct cell own = *c; pthread_spin_lock(&own.spin); pthread_spin_unlock(&own.spin); } // expect: lock-copied
+    void use(struct cell *c) { pthread_spin_lock(&c->spin); pthread_spin_unlock(&c->spin); }`,
+}, ONLY);

@@ -24,7 +24,7 @@ testVariants("a.cpp", `${STD}\nstd::mutex a, b; std::shared_mutex rw; int v;`, {
     void bound() { const Guard &g = Guard(a); v++; }
     void comma() { Guard{a}, v++; }
     void adopts() { a.lock(); v++; Guard{a, std::adopt_lock}; }
-    void meant() { (void)Guard{a}; }`,
+    void cast() { (void)Guard{a}; v++; } // expect: unnamed-guard`,
   "in a macro": `#define HOLD(m) std::lock_guard<std::mutex>{m}
     void bad() { HOLD(a); v++; } // expect: unnamed-guard`,
 }, ONLY);

@@ -10,7 +10,9 @@ import type { Breach } from "./breach.js";
 export function isWaived(core: Core, breach: Breach): boolean {
   const { need, procedure, op, lock, data, calls } = breach;
   if (need.kind === "wait") return false;
-  if (runsAlone(core, procedure, op)) return true;
+  // sparse's marks stand where a lock is taken in a way that no checker can follow.
+  const isFaked = need.unenforced && procedure.facts.ops.some((each) => each.op === "assume" && each.state === "unknown");
+  if (isFaked || runsAlone(core, procedure, op)) return true;
   const object = data ?? lock;
   if (object === undefined || (need.stated && calls.length === 0)) return false;
   if (isLeftToCallers(core, breach) || isDeclaredPrivate(procedure, op, object)) return true;

@@ -7,13 +7,14 @@ import { pass } from "../core.js";
 import type { OpSite } from "../rare-ops.js";
 import { opsOfKind } from "../rare-ops.js";
 import { lifeEvents } from "./events.js";
+import { MAX_CALL_DEPTH } from "./limits.js";
 import { locksIn } from "./shapes.js";
 import { takesOf } from "./uses.js";
 
 type Copy = OpSite<"copy">;
 
 export const lockCopies = pass((core): Copy[] =>
-  opsOfKind(core, "copy").filter((copy) => !isRestated(copy) && isInUse(core, copy) && !isSetUpAnew(core, copy)),
+  opsOfKind(core, "copy").filter((copy) => !isRestated(copy) && isInUse(core, copy) && !isSetUpAnew(core, copy) && !isIdleSpinLock(core, copy)),
 );
 
 /** Every step on the way to a lock that is taken. */
@@ -53,8 +54,19 @@ function isSetUpHere(core: Core, procedure: Procedure, object: Path): boolean {
   return !!lifeEvents(core).get(procedure)?.some(({ kind, path }) => kind === "init" && isWithin(path, object));
 }
 
+/** Here, or where the copy is made for a caller, there. */
 function isSetUpAnew(core: Core, { procedure, index, op: { to, type } }: Copy): boolean {
   const keys = locksIn(core, type).map(({ key }) => key);
-  return !!lifeEvents(core).get(procedure)?.some(({ kind, op, path }) =>
-    kind === "init" && op > index && ((to !== undefined && isWithin(path, to)) || keys.includes(lastStep(path))));
+  const setsUpAfter = (within: Procedure, start: number, depth: number): boolean => {
+    const isOnCopy = (path: Path): boolean => (depth === 0 && to !== undefined && isWithin(path, to)) || keys.includes(lastStep(path));
+    if (lifeEvents(core).get(within)?.some(({ kind, op, path }) => kind === "init" && op > start && isOnCopy(path))) return true;
+    return to?.[0] === "%" && depth < MAX_CALL_DEPTH && within.callers.some((site) => setsUpAfter(site.caller, site.index, depth + 1));
+  };
+  return setsUpAfter(procedure, index, 0);
+}
+
+/** A spin lock is a bare word with no waiters or owner, so a copy of one does no harm until it is taken. */
+function isIdleSpinLock(core: Core, { procedure, index, op: { to, type } }: Copy): boolean {
+  const types = core.program.records.has(type) ? locksIn(core, type).map((field) => field.type) : [type];
+  return to !== undefined && types.every((each) => /spin_?lock/i.test(each)) && takesOf(core, procedure, to, index).length === 0;
 }

@@ -146,7 +146,7 @@ function applyEffect(call: ModelCall, effect: Effect): void {
 
 /** Only a plain `sizeof` is taken to cover the whole object. */
 function coversWhole(size: Site["args"][number] | undefined): boolean {
-  return !!size && isExpr(size) && size.kind === "opaque";
+  return !!size && isExpr(size) && size.kind === "opaque" && !size.offset;
 }
 
 function returned(call: ModelCall, operand: Operand, as: Extract<Effect, { do: "return" }>["as"]): Operand {

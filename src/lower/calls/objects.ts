@@ -125,7 +125,9 @@ export function transfer(frame: Frame, to: Path, source: Operand, at: Position, 
 
 export function noteCopy(frame: Frame, source: Operand, to: Path | undefined, at: Position): void {
   const { place, type } = source;
-  if (place === undefined || source.movable || type.array || !(frame.home.unit.contents.of(type) & HOLDS_LOCK)) return;
+  // Types keep no dimensions, so the second index into an array of pointers looks like a pointer's target.
+  const mayBePointer = !!place && /\]\|\[[^|]*$/.test(place);
+  if (place === undefined || mayBePointer || source.movable || type.array || !(frame.home.unit.contents.of(type) & HOLDS_LOCK)) return;
   frame.emit({ op: "copy", at, from: place, type: type.name, ...(to !== undefined && { to }) });
 }
 

@@ -9,6 +9,8 @@ type BuiltinReader = (reader: Reader, name: number, open: number) => Expr;
 
 const unevaluated: BuiltinReader = (reader, name) => ({ kind: "opaque", at: reader.stream.at(name) });
 
+const readOffset: BuiltinReader = (reader, name) => ({ kind: "opaque", at: reader.stream.at(name), offset: true });
+
 /** `va_arg(list, T)` is some value of type `T`. */
 const readVariadicArgument: BuiltinReader = (reader, name, open) => {
   const { stream } = reader;
@@ -54,8 +56,8 @@ const builtins: ReadonlyMap<string, BuiltinReader> = new Map([
   ["__builtin_bit_cast", readBitCast],
   ["_Generic", readGeneric],
   ["__builtin_choose_expr", readChoice],
-  ["offsetof", unevaluated],
-  ["__builtin_offsetof", unevaluated],
+  ["offsetof", readOffset],
+  ["__builtin_offsetof", readOffset],
   ["__builtin_types_compatible_p", unevaluated],
   ["__builtin_constant_p", unevaluated],
   ["__builtin_classify_type", unevaluated],
