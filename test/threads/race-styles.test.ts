@@ -393,3 +393,16 @@ cpp("a lock as a gate, an announced result, an atomic behind a template and a co
   template <class T> void bump(T &n) { ++n; }
   void atomically() { std::atomic<int> n; std::jthread a([&] { bump(n); }), b([&] { bump(n); }); }
   struct Snapshot { int n; void send() { std::jthread t([*this] { use(n); }); ++n; } };`);
+
+c("what follows a loop of waits or of joins comes after them", `
+  static sem_t done; static int result, stop; static pthread_t pool[4];
+  static void *answer(void *arg) { result = 1; sem_post(&done); return arg; }
+  int collect(int n) {
+    pthread_t t;
+    pthread_create(&t, 0, answer, 0);
+    for (int i = 0; i < n; i++) sem_wait(&done);
+    return result;
+  }
+  static void *serve(void *arg) { return (void *)(long)stop; }
+  void start(void) { for (int i = 0; i < 4; i++) pthread_create(&pool[i], 0, serve, 0); }
+  void finish(void) { for (int i = 0; i < 4; i++) pthread_join(pool[i], 0); stop = 0; }`);

@@ -39,7 +39,7 @@ export class Flow {
     return this.follows(from, to, true);
   }
 
-  /** Whether op `to` can run after op `from` without a loop's going round. */
+  /** Whether op `to` can run after op `from`, other than in a later round of a loop that holds both. */
   precedes(from: number, to: number): boolean {
     return this.follows(from, to, false);
   }
@@ -111,16 +111,25 @@ export class Flow {
     let seen = this.reached.get(key);
     if (!seen) {
       this.reached.set(key, (seen = new Uint8Array(this.blocks.length)));
-      const pending = [source];
-      for (const id of pending) {
-        for (const next of successors(this.blocks[id])) {
-          if (seen[next] || (!looping && next <= id)) continue;
+      const edges = this.edgesFrom(source);
+      const left = new Set<number>();
+      for (const [id, next] of edges) {
+        if (looping || next > id) {
+          if (!seen[next]) edges.push(...this.edgesFrom(next));
           seen[next] = 1;
-          pending.push(next);
+        } else if (!left.has(next)) {
+          // A back edge leads on only to the ways out of its loop.
+          left.add(next);
+          const loop = this.loopOf(next) ?? new Set();
+          for (const inner of loop) edges.push(...this.edgesFrom(inner).filter(([, to]) => !loop.has(to)));
         }
       }
     }
     return seen[target] === 1;
+  }
+
+  private edgesFrom(id: number): [number, number][] {
+    return successors(this.blocks[id]).map((next) => [id, next]);
   }
 
   private loopAt(index: number): ReadonlySet<number> | undefined {
