@@ -3,6 +3,7 @@ import type { Program } from "../link/program.js";
 import { unmatchedNames } from "../link/unmatched.js";
 import type { Core } from "./core.js";
 import { LockIdentity } from "./identity/index.js";
+import { disregardLeaks } from "./pairing/index.js";
 import type { SummaryStats, SummaryStore } from "./summaries/index.js";
 import { Summaries } from "./summaries/index.js";
 import { SummarizedLocks } from "./summaries/lock-model.js";
@@ -35,5 +36,7 @@ export function analyze(program: Program, { store }: { store?: SummaryStore } = 
   for (const skipped of program.skipped) count(skipped, true, skipped.reason);
 
   const functionsAnalyzed = [...reasons.values()].filter((reason) => reason === undefined).length;
-  return { program, locks: new SummarizedLocks(identity, summaries), notices, functions: reasons.size, functionsAnalyzed, stats: summaries.stats };
+  const locks = new SummarizedLocks(identity, summaries);
+  disregardLeaks({ program, locks });
+  return { program, locks, notices, functions: reasons.size, functionsAnalyzed, stats: summaries.stats };
 }

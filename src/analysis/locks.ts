@@ -3,6 +3,7 @@ import type { DataKey, Path } from "../ir/path.js";
 import type { Condition } from "../ir/range.js";
 import type { Procedure } from "../link/program.js";
 import type { Step } from "./step.js";
+import type { Cause } from "./summaries/summary.js";
 
 export interface HeldLock {
   /** Canonical, in the function's own terms. */
@@ -15,6 +16,8 @@ export interface HeldLock {
   unsure?: true;
   /** Held through a guard object. */
   guarded?: true;
+  /** The callee's effect that left it held. */
+  cause?: Cause;
 }
 
 /** One way in which the locks can stand just before an op. Locks held by callers are not in it. */

@@ -29,7 +29,25 @@ export interface PairingFault {
   steps: Step[];
 }
 
-export const pairingFaults = pass((core: Core): PairingFault[] => new Judge(core).faults);
+const judge = pass((core) => new Judge(core));
+
+export const pairingFaults = (core: Core): PairingFault[] => judge(core).faults;
+
+/** Takes the locks that callees leak out of their callers' contexts, so that later passes see what was meant. */
+export function disregardLeaks(core: Core): void {
+  const verdicts = judge(core);
+  const { results } = core.locks.summaries;
+  for (const procedure of core.program.procedures) {
+    const result = results[procedure.index];
+    const isLeaked = ({ cause }: { cause?: Cause }): boolean => !!cause && verdicts.isLeak(procedure, cause);
+    if (!result.contexts.some((contexts) => contexts.some(({ held }) => held.some(isLeaked)))) continue;
+    results[procedure.index] = {
+      ...result,
+      events: result.events.filter((event) => event.kind !== "acquire" || !isLeaked(event)),
+      contexts: result.contexts.map((contexts) => contexts.map((context) => ({ ...context, held: context.held.filter((hold) => !isLeaked(hold)) }))),
+    };
+  }
+}
 
 class Judge {
   readonly faults: PairingFault[] = [];
@@ -37,6 +55,8 @@ class Judge {
   private readonly intent: Intent;
   /** Imbalances that are reported, or that only echo one that is. */
   private readonly blamed = new Set<Imbalance>();
+  /** Those of them that are surely mistakes. */
+  private readonly leaked = new Set<Imbalance>();
 
   constructor({ program, locks }: Core) {
     this.locks = locks;
@@ -51,13 +71,20 @@ class Judge {
       const sites = new Set<string>();
       for (const imbalance of imbalances) {
         const isExplained = reported.some(({ op, other, path }) => path === imbalance.path && (op === imbalance.site || other === imbalance.site));
+        if (isExplained || (imbalance.cause && this.isLeak(procedure, imbalance.cause))) this.leaked.add(imbalance);
         if (isExplained || this.isEcho(procedure, imbalance.cause)) this.blamed.add(imbalance);
         else if (this.isFault(procedure, imbalance) && !this.mayBeBalanced(procedure, imbalance)) {
           this.blamed.add(imbalance);
+          this.leaked.add(imbalance);
           if (sites.size < sites.add(`${imbalance.change}${imbalance.site}`).size) this.reportImbalance(procedure, imbalance);
         }
       }
     }
+  }
+
+  isLeak(procedure: Procedure, cause: Cause): boolean {
+    const source = this.intent.sourceOf(procedure, cause);
+    return source?.imbalance.change === "acquire" && this.leaked.has(source.imbalance);
   }
 
   /** Whether it rests on a callee's mistake, or on an effect that nothing shows to be meant. */

@@ -4,7 +4,7 @@ import type { HeldLock, LockContext } from "../locks.js";
 import type { FunctionResult } from "../summaries/summary.js";
 import type { BlockLog, Run } from "./run.js";
 import type { Hold, State } from "./state.js";
-import { isHeld, sharedConditions } from "./state.js";
+import { isMeantHeld, sharedConditions } from "./state.js";
 
 type Contexts = Pick<FunctionResult, "starts" | "kinds" | "contexts">;
 
@@ -42,21 +42,22 @@ function textOf({ held, free, dropped, aliases, when }: LockContext): string {
 }
 
 function heldText(held: readonly HeldLock[]): string {
-  return held.map(({ path, mode, site, unsure, guarded }) => `${path} ${mode} ${site} ${unsure} ${guarded}`).join();
+  return held.map(({ path, mode, site, unsure, guarded, cause }) => `${path} ${mode} ${site} ${unsure} ${guarded} ${cause?.tag}`).join();
 }
 
-function heldLock({ path, mode, traits, site, unsure, guarded, cause }: Hold): HeldLock {
+function heldLock({ path, mode, traits, site, unsure, faulty, guarded, cause }: Hold): HeldLock {
   const held: HeldLock = { path, mode: mode === "shared" ? "shared" : "exclusive", traits, site };
   // What a callee may have left held by mistake is no ground for a further finding.
-  if (unsure || cause?.doubtful) held.unsure = true;
+  if ((unsure && !faulty) || cause?.doubtful) held.unsure = true;
+  if (cause) held.cause = cause;
   if (guarded) held.guarded = true;
   return held;
 }
 
 function condense(states: readonly State[]): LockContext[] {
   const groups = new Map<string, State[]>();
-  const heldIn = ({ holds }: State): HeldLock[] => holds.filter((hold) => isHeld(hold) || (hold.unsure && hold.doubt === undefined)).map(heldLock);
-  const looseIn = ({ holds }: State): Hold[] => holds.filter((hold) => !isHeld(hold) && !hold.unsure);
+  const heldIn = ({ holds }: State): HeldLock[] => holds.filter((hold) => isMeantHeld(hold) || (hold.unsure && !hold.faulty && hold.doubt === undefined)).map(heldLock);
+  const looseIn = ({ holds }: State): Hold[] => holds.filter((hold) => !isMeantHeld(hold) && (!hold.unsure || hold.faulty));
   const droppedIn = (state: State): string[] => looseIn(state).filter(({ entered }) => entered).map(({ path }) => path);
   const keys = new Map<State["holds"], string>();
   for (const state of states) {

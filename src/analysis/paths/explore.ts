@@ -6,7 +6,7 @@ import { allBut, ANY, atLeast, below, exactly } from "../../ir/range.js";
 import { lockAt } from "./aliases.js";
 import { Benefit } from "./benefit.js";
 import { assumeHeld, holdOf } from "./holds.js";
-import { MAX_LOCK_STATES, MAX_REFINED_STEPS, MAX_STEPS, MAX_VARIANTS, SMALL_FUNCTION_BLOCKS } from "./limits.js";
+import { MAX_LOCK_STATES, MAX_REFINED_STEPS, MAX_STEPS, MAX_VARIANTS, MIN_VARIANTS, SMALL_FUNCTION_BLOCKS, VARIANTS_TIMES_BLOCKS } from "./limits.js";
 import type { Run } from "./run.js";
 import { BlockLog } from "./run.js";
 import type { State } from "./state.js";
@@ -27,6 +27,7 @@ class Explorer {
   private readonly logs: (BlockLog | undefined)[];
   private readonly isPending: Uint8Array;
   private readonly benefits: (Benefit | undefined)[] = [];
+  private readonly maxVariants: number;
   private firstPending = 0;
   private steps = 0;
   /** Tests on shared data that all paths decide alike, and those whose other branch is taken anyway. */
@@ -37,6 +38,7 @@ class Explorer {
 
   constructor(private readonly run: Run) {
     const { length } = run.facts.blocks;
+    this.maxVariants = Math.max(MIN_VARIANTS, Math.min(MAX_VARIANTS, Math.floor(VARIANTS_TIMES_BLOCKS / length)));
     this.inputs = new Array(length).fill(undefined);
     this.logs = new Array(length).fill(undefined);
     this.isPending = new Uint8Array(length);
@@ -170,7 +172,7 @@ class Explorer {
     const at = group.merged ? 0 : states.findIndex((each) => isAlike(each, state, this.run.facts.blocks.length <= SMALL_FUNCTION_BLOCKS) || (isBackEdge && covers(stateWith(each, { aliases: state.aliases }), state)));
     if (at >= 0) return states[at] !== (states[at] = merge(states[at], state));
     states.push(state);
-    if (states.length > MAX_VARIANTS) Object.assign(group, { states: [states.reduce(merge)], merged: true });
+    if (states.length > this.maxVariants) Object.assign(group, { states: [states.reduce(merge)], merged: true });
     return true;
   }
 }

@@ -32,7 +32,7 @@ export function holdOf(state: State, path: Path): Hold | undefined {
 
 export function newHold(action: Action, site: number, depth: number, entered: boolean): Hold {
   const { path, mode, traits, cause, doubt, tries = false, nested = false, guarded = false } = action;
-  return { path, depth, entered, mode, traits, site, unsure: false, missed: false, guarded, tries, nested, cause, doubt, outer: undefined };
+  return { path, depth, entered, mode, traits, site, unsure: false, faulty: false, missed: false, guarded, tries, nested, cause, doubt, outer: undefined };
 }
 
 /** Puts `hold` last, so that holds stay in the order taken. */
@@ -64,8 +64,8 @@ export function report(run: Run, state: State, kind: Defect["kind"], hold: Hold,
   run.log.defects.push({ kind, op: run.op, path, other: site < 0 ? undefined : site, detail, cause, steps: stepsAbout(state, path) });
 }
 
-function noteEvent(run: Run, kind: "acquire" | "release", { path, via, mode, traits, tries, nested, guarded }: Action): void {
-  run.log.events.push({ op: run.op, kind, path, via, mode, traits, tries: tries || undefined, nested: nested || undefined, guarded: guarded || undefined });
+function noteEvent(run: Run, kind: "acquire" | "release", { path, via, mode, traits, tries, nested, guarded, cause }: Action): void {
+  run.log.events.push({ op: run.op, kind, path, via, mode, traits, tries: tries || undefined, nested: nested || undefined, guarded: guarded || undefined, cause });
 }
 
 /** Undefined where the acquire cannot succeed: a try on a lock that the path holds. */
@@ -76,7 +76,7 @@ export function acquire(run: Run, before: State, action: Action): State | undefi
   const state = withStep(before, stepOf(run, mode === "shared" ? "acquire-shared" : "acquire", action.via), path);
   const hold = holdOf(state, path) ?? similarHold(run, state, action, (each) => each.depth < 0 && run.identity.classOf(each.path) === run.identity.classOf(path));
   // After a double lock, the outer hold's own release is still to come.
-  if (hold?.unsure && hold.outer) return replaceHold(state, hold, holdWith(hold, { depth: Math.min(hold.depth + 1, MAX_NESTING) }));
+  if (hold?.faulty && hold.outer) return replaceHold(state, hold, holdWith(hold, { depth: hold.outer.depth + 1 }));
   if (!hold || hold.unsure || !isHeld(hold)) {
     const entered = hold?.entered ?? false;
     if (!entered && !action.tries && action.via === undefined) noteInner(run, state, action);
@@ -96,7 +96,7 @@ export function acquire(run: Run, before: State, action: Action): State | undefi
   if (!mayReenter(hold, action)) report(run, state, "double-lock", hold, hold.mode === "shared" ? "shared" : "exclusive");
   // A callee's mistake must not hide the caller's own.
   if (hold.cause?.doubtful) return replaceHold(state, hold, newHold(action, run.op, hold.entered ? 0 : 1, hold.entered));
-  return replaceHold(state, hold, holdWith(hold, { unsure: true, mode: mode === "shared" ? hold.mode : mode, depth: hold.depth + 1, outer: hold }));
+  return replaceHold(state, hold, holdWith(hold, { unsure: true, faulty: true, mode: mode === "shared" ? hold.mode : mode, depth: hold.depth + 1, outer: hold }));
 }
 
 /** A try failed, which shows that the path does not hold the lock. */
@@ -109,19 +109,24 @@ export function miss(run: Run, state: State, action: Action): State {
 
 export function release(run: Run, before: State, action: Action): State {
   const { path } = action;
+  const repeats = repeatedRelease(run, action);
   noteEvent(run, "release", action);
   const exact = holdOf(before, path);
   const hold = exact && (isHeld(exact) || exact.unsure) ? exact : (similarHold(run, before, action, isHeld) ?? exact);
   const state = withStep(before, stepOf(run, action.guarded ? "guard-release" : "release", action.via), hold?.path ?? path);
   if (hold !== exact || isVague(path) || (!hold && !isSteady(path))) run.log.inexact.push(run.identity.classOf(path) ?? "");
+  if (repeats !== undefined && (!hold || (hold.unsure && !hold.faulty && !isHeld(hold)))) {
+    report(run, state, "unheld-release", newHold({ path, mode: action.mode, traits: action.traits }, repeats, 0, false), "released");
+    return state;
+  }
   if (!hold) return borrow(run, state, action);
 
   const gone: Hold = holdWith(newHold(action, run.op, hold.entered ? -1 : 0, hold.entered), { path: hold.path, mode: hold.mode, traits: hold.traits, guarded: false });
   if (isHeld(hold) || hold.unsure) {
     if (hold.cause && isHeld(hold)) run.log.settled.push(hold.cause);
     if (action.cause && isHeld(hold)) run.log.settled.push(action.cause);
-    if (hold.unsure && hold.outer && hold.depth > hold.outer.depth) return replaceHold(state, hold, holdWith(hold, { depth: hold.depth - 1 }));
-    if (hold.unsure) return replaceHold(state, hold, holdWith(gone, { unsure: true, cause: undefined }));
+    if (hold.faulty && hold.outer && hold.depth > hold.outer.depth) return replaceHold(state, hold, holdWith(hold, { depth: hold.depth - 1 }));
+    if (hold.unsure) return replaceHold(state, hold, holdWith(gone, { unsure: true, faulty: hold.faulty, cause: undefined }));
     if (hold.depth > 0) run.log.pairs.push({ site: hold.site, op: run.op, path: hold.path });
     if (hold === exact && action.mode !== "any" && hold.mode !== "any" && action.mode !== hold.mode && !action.traits.guessed) {
       report(run, state, "mode-mismatch", hold, hold.mode);
@@ -133,7 +138,14 @@ export function release(run: Run, before: State, action: Action): State {
   // Sections that nest freely are opened by callbacks and callers in ways that no summary shows.
   const mayBeNested = hold.traits.excludesNobody && (hold.site > run.op || run.facts.ops.slice(hold.site, run.op + 1).some(({ op }) => op === "call"));
   if (!isVague(path) && !mayBeNested) report(run, state, "unheld-release", hold, hold.missed ? "missed" : "released");
-  return loseTrack(state, hold);
+  return replaceHold(state, hold, holdWith(hold, { unsure: true, faulty: !isVague(path) && !mayBeNested }));
+}
+
+/** The op that has just released the same lock. That much is sure even of a lock whose state is not. */
+function repeatedRelease({ log, facts, op }: Run, { path, traits, guarded }: Action): number | undefined {
+  const last = log.events.findLast((event) => event.op < op);
+  if (last?.kind !== "release" || last.path !== path || guarded || isVague(path) || traits.recursive === true) return undefined;
+  return facts.ops.slice(last.op + 1, op).every((each) => each.op === "access" && !each.write) ? last.op : undefined;
 }
 
 /** Releases a lock that the path has not touched, so the caller must hold it. */

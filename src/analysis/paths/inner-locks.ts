@@ -58,7 +58,7 @@ export function enterCallee(run: Run, state: State, inner: readonly InnerAcquire
     const open = openConditions(state, below.when, binding);
     if (!open) continue;
     const action: Action = { path, mode: below.mode, traits: run.identity.traitsOf(raw, below.traits, run.procedure) };
-    run.log.events.push({ op: run.op, kind: "inner", path, via: below.path, mode: below.mode, traits: action.traits, tries: undefined, nested: undefined, guarded: undefined });
+    run.log.events.push({ op: run.op, kind: "inner", path, via: below.path, mode: below.mode, traits: action.traits, tries: undefined, nested: undefined, guarded: undefined, cause: undefined });
     if (!hold || !isHeld(hold)) {
       noteInner(run, state, action, below, open);
     } else if (!mayReenter(hold, action) && !open.some((condition) => condition.selects)) {

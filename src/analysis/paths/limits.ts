@@ -4,6 +4,9 @@ export const MAX_LOCK_STATES = 256;
 export const MAX_STEPS = 4_000_000;
 /** On the second look at a function, the states that are kept apart although their locks agree. */
 export const MAX_VARIANTS = 24;
+/** A large function keeps fewer, down to the minimum. */
+export const VARIANTS_TIMES_BLOCKS = 1500;
+export const MIN_VARIANTS = 3;
 export const MAX_REFINED_STEPS = 150_000;
 /** Up to this size a function may be a wrapper, and every condition in it is kept for its callers. */
 export const SMALL_FUNCTION_BLOCKS = 14;

@@ -20,6 +20,8 @@ export interface Hold {
   site: number;
   /** The analysis lost track of it. */
   unsure: boolean;
+  /** Its misuse has been reported. It is unsure too, so that the one mistake gives no further finding. */
+  faulty: boolean;
   /** Not held because a try failed. */
   missed: boolean;
   guarded: boolean;
@@ -62,19 +64,24 @@ export function stateWith(state: State, changes: Partial<State>): State {
 }
 
 export function holdWith(hold: Hold, changes: Partial<Hold>): Hold {
-  const { path, depth, entered, mode, traits, site, unsure, missed, guarded, tries, nested, cause, doubt, outer } = hold;
-  return Object.assign({ path, depth, entered, mode, traits, site, unsure, missed, guarded, tries, nested, cause, doubt, outer }, changes);
+  const { path, depth, entered, mode, traits, site, unsure, faulty, missed, guarded, tries, nested, cause, doubt, outer } = hold;
+  return Object.assign({ path, depth, entered, mode, traits, site, unsure, faulty, missed, guarded, tries, nested, cause, doubt, outer }, changes);
 }
 
 export function isHeld(hold: Hold): boolean {
   return hold.depth + Number(hold.entered) > 0;
 }
 
+/** Whether it would be held without the mistake that was reported: a repeated acquire counts for nothing. */
+export function isMeantHeld(hold: Hold): boolean {
+  return hold.faulty && hold.outer ? hold.depth > hold.outer.depth : isHeld(hold);
+}
+
 /** Equal for states that may merge. A lock that is back where it started, or that was lost track of, does not count. */
 export function lockKey({ holds, facts }: State, hasGuards: boolean): string {
   let key = "";
-  for (const { path, depth, unsure, mode, site, cause } of holds) {
-    if (depth === 0 || unsure) continue;
+  for (const { path, depth, unsure, faulty, mode, site, cause } of holds) {
+    if (depth === 0 || (unsure && !faulty)) continue;
     key += `${site}${mode[0]}${depth}.${cause?.tag ?? ""}${path},`;
   }
   if (hasGuards) {

@@ -7,7 +7,7 @@ import { isExportable } from "../paths/inner-locks.js";
 import { MAX_DOUBT } from "../paths/limits.js";
 import type { Run } from "../paths/run.js";
 import type { Hold, State } from "../paths/state.js";
-import { isHeld } from "../paths/state.js";
+import { isHeld, isMeantHeld } from "../paths/state.js";
 import { rangeOf } from "../paths/values.js";
 import type { Effect, Store } from "./summary.js";
 
@@ -47,6 +47,7 @@ export function readExit(run: Run, op: number, state: State): Exit {
 }
 
 function changeOf(hold: Hold): Effect["change"] | undefined {
+  if (hold.faulty && hold.outer && !isMeantHeld(hold)) return hold.entered ? "release" : undefined;
   if (hold.depth !== 0) return hold.depth > 0 ? "acquire" : "release";
   if (hold.unsure) return undefined;
   return hold.missed ? "miss" : isHeld(hold) && hold.site >= 0 ? "cycle" : undefined;

@@ -132,6 +132,7 @@ export interface LockEvent {
   tries?: true;
   nested?: true;
   guarded?: true;
+  cause?: Cause;
 }
 
 /** Everything that is learned of one function. */
