@@ -54,3 +54,17 @@ testVariants("a.cpp", "#include <windows.h>", {
     struct Bad { CRITICAL_SECTION cs; ~Bad() { EnterCriticalSection(&cs); DeleteCriticalSection(&cs); } }; // expect: destroy-while-held
     struct Good { CRITICAL_SECTION cs; ~Good() { EnterCriticalSection(&cs); LeaveCriticalSection(&cs); DeleteCriticalSection(&cs); } };`,
 }, ONLY);
+
+testVariants("a.c", "int v;", {
+  "the kernel's mutex": `#include <linux/mutex.h>
+    struct dev { struct mutex mu; }; void bad(struct dev *d) { mutex_lock(&d->mu); kfree(d); mutex_unlock(&d->mu); } // expect: destroy-while-held`,
+  GLib: `#include <glib.h>
+    void bad(GMutex *m) { g_mutex_lock(m); g_mutex_clear(m); } // expect: destroy-while-held`,
+  "a callee that logs a failure to destroy": `#include <pthread.h>
+    static void fini(pthread_mutex_t *m) { if (pthread_mutex_destroy(m) != 0) v++; }
+    void bad(pthread_mutex_t *m) { pthread_mutex_lock(m); fini(m); pthread_mutex_unlock(m); } // expect: destroy-while-held`,
+  "a lock behind a pointer": `#include <pthread.h>
+    struct q { pthread_mutex_t *mu; };
+    void bad(struct q *q) { pthread_mutex_lock(q->mu); free(q->mu); } // expect: destroy-while-held // allow: lock-leak
+    void good(struct q *q) { pthread_mutex_t *m = q->mu; pthread_mutex_lock(m); free(q); pthread_mutex_unlock(m); }`,
+}, ONLY);

@@ -78,3 +78,47 @@ testVariants("a.cpp", WRAPPERS, {
       void good() { Locker l(mu); n++; }
       void bad() { mu.Lock(); mu.Unlock(); n++; } }; // expect: guarded-access`,
 }, ONLY);
+
+testVariants("a.cpp", `${STD}\n#include <string>`, {
+  "a lock that a getter gives": `class Box { mutable std::mutex mu; std::string name GUARDED_BY(mu);
+      std::mutex &lock() const { return mu; } Unique take() const { return Unique(mu); }
+    public:
+      std::string good() const { Guard g(lock()); return name; }
+      std::string factory() const { auto g = take(); return name; }
+      std::string bad() const { return name; } }; // expect: guarded-access`,
+  "behind a pimpl and a singleton": `struct Impl { std::mutex mu; int n GUARDED_BY(mu); static Impl &get() { static Impl one; return one; } };
+    struct Box { std::unique_ptr<Impl> d;
+      void good() { Guard g(d->mu); d->n++; }
+      void bad() { d->n++; } }; // expect: guarded-access
+    void single() { Guard g(Impl::get().mu); Impl::get().n++; }
+    void named() { auto &i = Impl::get(); Guard g(i.mu); i.n++; }
+    void unlocked() { Impl::get().n++; } // expect: guarded-access`,
+  "a smart pointer's target": `struct Box { std::mutex mu; std::unique_ptr<int> p PT_GUARDED_BY(mu);
+      void good() { if (!p) return; Guard g(mu); ++*p; }
+      void bad() { ++*p; } }; // expect: guarded-access`,
+  "in a template": `template <class T> class Cell { std::mutex mu; T value GUARDED_BY(mu); public:
+      void good(T v) { Guard g(mu); value = v; }
+      T bad() { return value; } }; // expect: guarded-access`,
+  "a helper that is handed the guard": `class Box { std::mutex mu; int n GUARDED_BY(mu);
+      void inner(Unique &g) { n++; g.unlock(); g.lock(); n++; }
+    public: void good() { Unique g(mu); inner(g); } };`,
+  "elements of a container": `struct Slot { std::mutex mu; int n GUARDED_BY(mu); };
+    void good(std::vector<Slot> &all) { for (auto &s : all) { Guard g(s.mu); s.n++; } }
+    void bad(std::vector<Slot> &all) { for (auto &s : all) s.n++; } // expect: guarded-access`,
+  "a closure that is stored": `#include <functional>
+    struct Box { std::mutex mu; int n GUARDED_BY(mu); std::function<void()> later;
+      void local() { auto add = [this] { n++; }; Guard g(mu); add(); }
+      void bad() { later = [this] { n++; }; } }; // expect: guarded-access`,
+}, ONLY);
+
+testVariants("a.c", `${POSIX}\npthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER; _Guarded_by_(m) int total;`, {
+  "a thread's function, whatever its starter holds": `static void *run(void *arg) { total++; return arg; } // expect: guarded-access
+    void start(pthread_t *t) { lock(&m); pthread_create(t, 0, run, 0); unlock(&m); }`,
+  "a callback in a table": `struct ops { void (*step)(void); }; static void step(void) { total++; } static struct ops ops = { step };
+    void good(void) { lock(&m); ops.step(); unlock(&m); }`,
+  "a helper that locks only where asked": `static void add(int locked) { if (!locked) lock(&m); total++; if (!locked) unlock(&m); }
+    void good(void) { add(0); lock(&m); add(1); unlock(&m); }
+    void bad(void) { add(1); } // expect: guarded-access`,
+  "a helper that touches the data only where asked": `static int get(int fresh) { return fresh ? total : 0; }
+    int good(void) { lock(&m); int n = get(1); unlock(&m); return n + get(0); }`,
+}, ONLY);

@@ -59,3 +59,21 @@ testVariants("a.c", "#include <windows.h>\nint v;", {
     void bad(void) { HANDLE m = CreateMutex(NULL, FALSE, NULL); WaitForSingleObject(m, INFINITE); v++; ReleaseMutex(m); CloseHandle(m); }
     void named(void) { HANDLE m = CreateMutex(NULL, FALSE, "app"); WaitForSingleObject(m, INFINITE); v++; ReleaseMutex(m); CloseHandle(m); }`,
 }, ONLY);
+
+testVariants("a.cpp", STD, {
+  "known miss: a local object with a lock in it": `int total;
+    struct Gate { std::mutex mu; int own; void add() { Guard g(mu); total++; } void keep() { Guard g(mu); own++; } };
+    void bad() { Gate gate; Guard g(gate.mu); total++; }
+    void good() { Gate gate; gate.keep(); gate.add(); }`,
+  "a shared_mutex, and a thread_local in a function": `int total;
+    int bad() { std::shared_mutex rw; std::shared_lock<std::shared_mutex> g(rw); return total; } // expect: ineffective-lock
+    void each() { thread_local std::mutex mu; Guard g(mu); total++; } // expect: ineffective-lock`,
+  "kept by an object that threads use": `struct Worker { Worker(std::mutex &m) : mu(m) {} void run(); std::mutex &mu; }; int total;
+    void good() { std::mutex mu; Worker w(mu); std::thread t(&Worker::run, &w); { Guard g(mu); total++; } t.join(); }
+    void listed(std::vector<std::thread> &all, void (*f)(std::mutex &)) { std::mutex mu; all.emplace_back(f, std::ref(mu)); Guard g(mu); total++; }
+    struct Args { std::mutex *mu; }; void start(Args *);
+    void aggregate() { std::mutex mu; Args a{&mu}; start(&a); Guard g(mu); total++; }
+    void bound() { std::mutex mu; auto f = std::bind(start, &mu); Guard g(mu); total++; }`,
+  "a lock that only a wait for a shared condition needs": `std::condition_variable cv; bool ready;
+    void bad() { std::mutex mu; Unique g(mu); cv.wait(g, [] { return ready; }); } // expect: ineffective-lock`,
+}, ONLY);

@@ -80,3 +80,62 @@ testVariants("a.c", "#include <linux/mutex.h>\n#include <linux/slab.h>", {
       spin_lock(&d->spin); spin_unlock(&d->spin);
       mutex_lock(&d->mu); mutex_unlock(&d->mu); } // expect: uninitialized-lock`,
 }, ONLY);
+
+testVariants("a.c", POSIX, {
+  "a project's lock type": `typedef struct { pthread_mutex_t raw; } lock_t;
+    void lock_init(lock_t *l) { init(&l->raw); } void take(lock_t *l) { lock(&l->raw); } void give(lock_t *l) { unlock(&l->raw); }
+    static lock_t good, bad, stated = { PTHREAD_MUTEX_INITIALIZER };
+    void setup(void) { lock_init(&good); }
+    void f(void) { take(&good); give(&good); take(&stated); give(&stated);
+      take(&bad); give(&bad); } // expect: uninitialized-lock
+    void local(void) { lock_t l; take(&l); give(&l); } // expect: uninitialized-lock`,
+  "a member that points at its lock": `struct q { pthread_mutex_t *good, *bad, *lent; };
+    struct q *make(pthread_mutex_t *m) { struct q *q = malloc(sizeof *q); q->good = malloc(sizeof *m); init(q->good); q->bad = malloc(sizeof *m); q->lent = m; return q; }
+    void f(struct q *q) { lock(q->good); unlock(q->good); lock(q->lent); unlock(q->lent);
+      lock(q->bad); unlock(q->bad); } // expect: uninitialized-lock`,
+  "a local that a thread locks": `static void *run(void *arg) { struct box *b = arg; lock(&b->mu); unlock(&b->mu); return 0; } // expect: uninitialized-lock
+    int main(void) { struct box b; pthread_t t; pthread_create(&t, 0, run, &b); pthread_join(t, 0); }`,
+  "an error path that cleans up too much": `int step(void);
+    static void finish(struct box *b) { lock(&b->mu); b->n = 0; unlock(&b->mu); free(b); }
+    struct box *make(void) { struct box *b = malloc(sizeof *b); if (!b) return 0; if (step() < 0) goto fail; init(&b->mu); return b;
+      fail: finish(b); return 0; } // expect: uninitialized-lock`,
+  "set up on first use": `static pthread_mutex_t m; static int ready;
+    static void say(void) { if (!ready) { init(&m); ready = 1; } lock(&m); unlock(&m); }
+    int main(void) { say(); }`,
+  "initializers of aggregates and arrays": `static struct box one = { .mu = PTHREAD_MUTEX_INITIALIZER };
+    static pthread_mutex_t many[2] = { PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER };
+    int main(void) { struct box b = { PTHREAD_MUTEX_INITIALIZER }; lock(&b.mu); unlock(&b.mu); lock(&one.mu); unlock(&one.mu); lock(&many[1]); unlock(&many[1]); }`,
+}, ONLY);
+
+testVariants("a.cpp", "#include <windows.h>", {
+  "a class whose constructor is in another file": {
+    "box.h": "class Box { CRITICAL_SECTION cs; int n; public: Box(); void add(); }; struct Part { CRITICAL_SECTION cs; void add(); };",
+    "a.cpp": `#include "box.h"
+      Box::Box() { InitializeCriticalSection(&cs); }
+      void Box::add() { EnterCriticalSection(&cs); n++; LeaveCriticalSection(&cs); }
+      void Part::add() { EnterCriticalSection(&cs); LeaveCriticalSection(&cs); }`,
+    "b.cpp": `#include "box.h"
+      void good() { Box b; b.add(); Box *c = new Box; c->add(); Part p; InitializeCriticalSection(&p.cs); p.add(); }
+      void bad() { Part *p = new Part; p->add(); } // expect: uninitialized-lock`,
+  },
+  "a member's own constructor sets it up": `struct Cs { CRITICAL_SECTION raw; Cs() { InitializeCriticalSection(&raw); } };
+    struct Box { Cs cs; void add() { EnterCriticalSection(&cs.raw); LeaveCriticalSection(&cs.raw); } };
+    struct Derived : Cs { void add() { EnterCriticalSection(&raw); LeaveCriticalSection(&raw); } };
+    Box all;
+    int main() { Box b; b.add(); Box *c = new Box; c->add(); all.add(); Derived d; d.add(); Box two[2]; two[0].add(); auto *e = new Derived(); e->add(); }`,
+}, ONLY);
+
+testVariants("a.c", "int v;", {
+  C11: `#include <threads.h>
+    static mtx_t m; void f(void) { mtx_lock(&m); v++; mtx_unlock(&m); } // expect: uninitialized-lock`,
+  libuv: `#include <uv.h>
+    static uv_mutex_t m; void f(void) { uv_mutex_lock(&m); v++; uv_mutex_unlock(&m); } // expect: uninitialized-lock`,
+  "known miss: a local that only a parallel region takes": `#include <omp.h>
+    void f(void) { omp_lock_t l;
+      #pragma omp parallel
+      { omp_set_lock(&l); v++; omp_unset_lock(&l); }
+    }`,
+  "GLib, where a static lock needs nothing": `#include <glib.h>
+    static GMutex m; void good(void) { g_mutex_lock(&m); v++; g_mutex_unlock(&m); }
+    void bad(void) { GMutex own; g_mutex_lock(&own); g_mutex_unlock(&own); } // expect: uninitialized-lock`,
+}, ONLY);

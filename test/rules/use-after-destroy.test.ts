@@ -48,3 +48,27 @@ testVariants("a.cpp", `${STD}\n#include <windows.h>`, {
     void bad() { HANDLE m = CreateMutex(0, FALSE, 0); CloseHandle(m); WaitForSingleObject(m, INFINITE); ReleaseMutex(m); } // expect: use-after-destroy
     void good() { HANDLE m = CreateMutex(0, FALSE, 0); WaitForSingleObject(m, INFINITE); ReleaseMutex(m); CloseHandle(m); }`,
 }, ONLY);
+
+testVariants("a.c", POSIX, {
+  "a release after the object is freed": `
+    void good(struct box *b) { lock(&b->mu); struct box *n = b->next; unlock(&b->mu); free(b); lock(&n->mu); unlock(&n->mu); }`,
+  "a global object, through two calls": `static struct box *all;
+    static void stop(void) { destroy(&all->mu); } static void note(void) { lock(&all->mu); unlock(&all->mu); } static void idle(void) {}
+    static void again(void) { all = malloc(sizeof *all); init(&all->mu); }
+    void bad(void) { stop(); idle(); note(); } // expect: use-after-destroy
+    void good(void) { stop(); again(); note(); }`,
+  "while a thread that takes it still runs": `static pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER;
+    static void *run(void *arg) { lock(&m); unlock(&m); return arg; } // expect: use-after-destroy
+    void bad(void) { pthread_t t; pthread_create(&t, 0, run, 0); destroy(&m); pthread_join(t, 0); }
+    static void *other(void *arg) { lock(&m); unlock(&m); return arg; }
+    void good(void) { pthread_t t; pthread_create(&t, 0, other, 0); pthread_join(t, 0); destroy(&m); }`,
+  "a callee that returns early on a bad argument": `static int add(struct box *b, int n) { if (n < 0) return -1; lock(&b->mu); b->n += n; unlock(&b->mu); return 0; }
+    static void note(struct box *b) { if (b->n < 0) return; lock(&b->mu); unlock(&b->mu); }
+    void bad(struct box *b) { destroy(&b->mu); add(b, 1); } // expect: use-after-destroy
+    void good(struct box *b) { b->n = -1; destroy(&b->mu); note(b); }`,
+  "a project's lock type": `typedef struct { pthread_mutex_t raw; } lock_t; struct job { lock_t l; };
+    void lock_init(lock_t *l) { init(&l->raw); } void lock_fini(lock_t *l) { destroy(&l->raw); }
+    void take(lock_t *l) { lock(&l->raw); } void give(lock_t *l) { unlock(&l->raw); }
+    void bad(struct job *j) { lock_fini(&j->l); take(&j->l); give(&j->l); } // expect: use-after-destroy
+    void good(struct job *j) { lock_fini(&j->l); lock_init(&j->l); take(&j->l); give(&j->l); }`,
+}, ONLY);

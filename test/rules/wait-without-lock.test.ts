@@ -74,3 +74,23 @@ testVariants("a.cpp", "bool ready;", {
       void good() { wxMutexLocker l(mu); while (!ready) cv.Wait(); }
       void bad() { while (!ready) cv.Wait(); } }; // expect: wait-without-lock`,
 }, ONLY);
+
+testVariants("a.c", "int ready;", {
+  C11: `#include <threads.h>
+    mtx_t m; cnd_t c; void bad(void) { while (!ready) cnd_wait(&c, &m); } // expect: wait-without-lock`,
+  GLib: `#include <glib.h>
+    GMutex m; GCond c; void bad(void) { while (!ready) g_cond_wait(&c, &m); } // expect: wait-without-lock`,
+  Solaris: `#include <sys/ksynch.h>
+    kmutex_t m; kcondvar_t c; void bad(void) { while (!ready) cv_wait(&c, &m); } // expect: wait-without-lock
+    void good(void) { ASSERT(MUTEX_HELD(&m)); while (!ready) cv_wait(&c, &m); }`,
+}, ONLY);
+
+testVariants("a.c", POSIX, {
+  "a thread that is handed its object": `static void *run(void *arg) { struct box *b = arg; while (!b->n) pthread_cond_wait(&b->cv, &b->mu); return 0; } // expect: wait-without-lock
+    void start(struct box *b, pthread_t *t) { lock(&b->mu); pthread_create(t, 0, run, b); unlock(&b->mu); }`,
+  "a member that points at its lock": `struct q { pthread_mutex_t *mu; pthread_cond_t *cv; int n; };
+    void good(struct q *q) { lock(q->mu); while (!q->n) pthread_cond_wait(q->cv, q->mu); unlock(q->mu); }
+    void bad(struct q *q) { while (!q->n) pthread_cond_wait(q->cv, q->mu); } // expect: wait-without-lock`,
+  "another object's lock": `
+    void bad(struct box *a, struct box *b) { lock(&a->mu); while (!b->n) pthread_cond_wait(&b->cv, &b->mu); unlock(&a->mu); } // expect: wait-without-lock`,
+}, ONLY);

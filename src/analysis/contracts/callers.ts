@@ -1,7 +1,7 @@
 // The way up from a need, through the calls that lead to it.
 import { functionValue } from "../../ir/path.js";
 import type { Condition } from "../../ir/range.js";
-import { includes } from "../../ir/range.js";
+import { includes, meet } from "../../ir/range.js";
 import type { Binding } from "../../link/binding.js";
 import { bindingOf, substitute } from "../../link/binding.js";
 import type { Procedure } from "../../link/program.js";
@@ -69,4 +69,17 @@ export function argumentsMeet(conditions: readonly Condition[], binding: Binding
     const value = substituteKey(key, binding);
     return typeof value !== "string" && includes(range, value);
   });
+}
+
+/** Whether a call's arguments are known to rule out one of the conditions. */
+export function argumentsBreak(conditions: readonly Condition[], binding: Binding): boolean {
+  return conditions.some(({ key, range }) => {
+    const value = substituteKey(key, binding);
+    return typeof value !== "string" && !meet(range, value);
+  });
+}
+
+/** The tests of scalar arguments, by which a caller may choose what the function does. */
+export function switchesIn({ facts }: Procedure, conditions: readonly Condition[]): Condition[] {
+  return conditions.filter(({ key }) => /^%\d+$/.test(key) && facts.variables[Number(key.slice(1))].kind === "scalar");
 }

@@ -1,12 +1,11 @@
 // Finds the holds that a need forbids, in its own function or in the nearest callers that have them.
 import type { Mode } from "../../ir/clauses.js";
 import { isInterface, isVague } from "../../ir/path.js";
-import type { Condition } from "../../ir/range.js";
 import { conditionsAt } from "../branches.js";
 import type { Core } from "../core.js";
 import type { HeldLock } from "../locks.js";
 import type { Breach, Demand, Need } from "./breach.js";
-import { argumentsMeet, Callers, demandOf } from "./callers.js";
+import { argumentsMeet, Callers, demandOf, switchesIn } from "./callers.js";
 
 export function forbiddenHolds(core: Core, need: Need): Breach[] {
   const callers = new Callers(core);
@@ -18,7 +17,7 @@ export function forbiddenHolds(core: Core, need: Need): Breach[] {
     const lock = demand.lock && core.locks.resolve(demand.lock, contexts[0]);
     const isLetGo = contexts.some(({ dropped, free }) => dropped.length > 0 || (lock !== undefined && free.includes(lock)));
     if (isLetGo || isRestated(demand) || (lock !== undefined && !isInterface(lock))) return [];
-    const switches = conditionsAt(procedure.facts, op).filter((condition) => isSwitch(demand, condition));
+    const switches = switchesIn(procedure, conditionsAt(procedure.facts, op));
     return (callers.certain({ ...demand, lock }) ?? []).filter(({ binding }) => argumentsMeet(switches, binding)).flatMap(search);
   };
   return search(demandOf(need));
@@ -38,9 +37,4 @@ function forbiddenHold({ locks }: Core, { procedure, op, lock }: Demand, mode: M
 /** The function's own contract forbids the same, so its callers are checked against that. */
 function isRestated({ procedure, lock }: Demand): boolean {
   return procedure.contracts.some((each) => (lock === undefined ? each.kind === "requires-no-locks" : each.kind === "excludes" && each.lock === lock));
-}
-
-/** A test of an argument, by which a caller that holds the lock may keep the function away from the need. */
-function isSwitch({ procedure }: Demand, { key }: Condition): boolean {
-  return /^%\d+$/.test(key) && procedure.facts.variables[Number(key.slice(1))].kind === "scalar";
 }

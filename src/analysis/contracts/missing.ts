@@ -1,10 +1,13 @@
 // Finds where a need goes unmet. A function is at fault if none of its callers meets the need; if some do, the others are.
 import type { Path } from "../../ir/path.js";
-import { isVague, UNKNOWN } from "../../ir/path.js";
+import { isVague, lastStep, UNKNOWN } from "../../ir/path.js";
+import type { Condition } from "../../ir/range.js";
 import type { Procedure } from "../../link/program.js";
+import { conditionsAt } from "../branches.js";
 import type { Core } from "../core.js";
+import { takenSteps } from "../lifetime/uses.js";
 import type { Breach, Demand, Need } from "./breach.js";
-import { Callers, demandOf } from "./callers.js";
+import { argumentsBreak, argumentsMeet, Callers, demandOf, switchesIn } from "./callers.js";
 import { throughMemberPointer } from "./member-pointers.js";
 import type { Standing } from "./standing.js";
 import { isLockPointer, standingOf } from "./standing.js";
@@ -41,12 +44,14 @@ class Search {
   judge(demand: Demand): Verdict {
     const { core, need } = this;
     if (core.locks.contextsAt(demand.procedure, demand.op).length === 0) return UNDECIDED;
-    const { state, lock, instead } = this.standingAt(demand);
+    const { state, lock, instead, when = [] } = this.standingAt(demand);
     if (state === "held") return SETTLED;
     const breach: Breach = { ...demand, need, lock, shared: state === "shared", held: instead };
     if (isWaived(core, breach)) return SETTLED;
     if (state !== "open") return { is: "settled", breaches: [breach] };
-    return need.stated && demand.calls.length === 0 ? this.judgeStated(breach) : this.judgeByCallers(breach);
+    const above = (): Verdict[] | undefined => this.verdictsAbove(breach, when);
+    if (!need.stated || demand.calls.length > 0) return this.judgeByCallers(breach, above);
+    return { is: "settled", breaches: above()?.flatMap(({ breaches }) => breaches) ?? [] };
   }
 
   private standingAt({ procedure, op, lock, calls }: Demand): Standing {
@@ -58,16 +63,12 @@ class Search {
     return standingOf(core, procedure, op, named, need.mode, isLiteral);
   }
 
-  private judgeStated(breach: Breach): Verdict {
-    return { is: "settled", breaches: this.verdictsAbove(breach)?.flatMap(({ breaches }) => breaches) ?? [] };
-  }
-
-  private judgeByCallers(breach: Breach): Verdict {
+  private judgeByCallers(breach: Breach, verdictsAbove: () => Verdict[] | undefined): Verdict {
     const { procedure, lock } = breach;
     const unmet: Verdict = { is: "unmet", breaches: [breach] };
     const isNameless = !!this.need.unenforced && this.isNameless(lock ?? UNKNOWN);
     if (declaresItsNeeds(procedure) && !isNameless) return unmet;
-    const verdicts = this.verdictsAbove(breach);
+    const verdicts = verdictsAbove();
     if (!verdicts) return UNDECIDED;
 
     const above = verdicts.flatMap(({ breaches }) => breaches);
@@ -78,12 +79,18 @@ class Search {
     return this.need.unenforced && mayBeEnteredLocked(procedure) ? UNDECIDED : unmet;
   }
 
-  private verdictsAbove(breach: Breach): Verdict[] | undefined {
-    return this.callers.possible(breach)?.map((demand) => this.judge(demand));
+  /** A call counts unless it steers clear of the need, or may tell the function to take the lock itself. */
+  private verdictsAbove(breach: Breach, whenUnlocked: readonly Condition[]): Verdict[] | undefined {
+    const { procedure, op } = breach;
+    const [leading, unlocked] = [switchesIn(procedure, conditionsAt(procedure.facts, op)), switchesIn(procedure, whenUnlocked)];
+    return this.callers.possible(breach)?.map(({ binding, ...demand }) =>
+      argumentsBreak(leading, binding) || !argumentsMeet(unlocked, binding) ? UNDECIDED : this.judge(demand));
   }
 
+  /** A member that points at a lock is a name for it only if the program takes it by that name. */
   private isNameless(lock: Path): boolean {
-    return isLockPointer(lock) || isVague(lock) || this.core.locks.classOf(lock) === undefined;
+    const key = this.core.locks.classOf(lock);
+    return key === undefined || isVague(lock) || (isLockPointer(lock) && !(key === lastStep(lock) && takenSteps(this.core).has(key)));
   }
 }
 

@@ -3,6 +3,7 @@ import type { Mode } from "../../ir/clauses.js";
 import type { Op } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import { GUARD_LOCK, GUARD_OWNS, isIndirectStep, isInterface, isLocal, isVague, lastStep, rootOf, UNKNOWN, variableIndex } from "../../ir/path.js";
+import type { Condition } from "../../ir/range.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import type { HeldLock, LockContext } from "../locks.js";
@@ -13,6 +14,8 @@ export interface Standing {
   lock: Path | undefined;
   /** The hold that is too weak, or one of another lock that may have been meant. */
   instead?: HeldLock;
+  /** Where other paths do hold it, the values of the arguments on this one. */
+  when?: readonly Condition[];
 }
 
 const WORST_FIRST = ["free", "shared", "open", "held"];
@@ -36,8 +39,9 @@ export function standingOf(core: Core, procedure: Procedure, index: number, writ
     const isFree = context.free.includes(lock) || isOutOfReach || isIdle;
     return { state: isFree ? "free" : "open", lock, instead: context.held.findLast(({ unsure }) => !unsure) };
   };
-  const standings = core.locks.contextsAt(procedure, index).map(standingIn);
-  return standings.sort((a, b) => WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state))[0];
+  const standings = core.locks.contextsAt(procedure, index).map((context) => ({ ...standingIn(context), when: context.when }));
+  const [worst] = standings.sort((a, b) => WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state));
+  return standings.some(({ state }) => state === "held") ? worst : { ...worst, when: undefined };
 }
 
 /** A local guard that was made empty or has been moved from, and that has no hold from elsewhere: adopted, or moved in. */

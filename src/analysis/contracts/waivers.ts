@@ -1,4 +1,5 @@
 // Where a lock that is not held is not needed either.
+import type { Mode } from "../../ir/clauses.js";
 import type { Op } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import { isLocal, isWithin, lastStep, parentOf, rootOf, THIS, UNKNOWN, variableIndex } from "../../ir/path.js";
@@ -9,13 +10,15 @@ import type { Breach } from "./breach.js";
 
 export function isWaived(core: Core, breach: Breach): boolean {
   const { need, procedure, op, lock, data, calls } = breach;
+  const isStatedHere = need.stated && calls.length === 0;
+  if (!isStatedHere && isLeftToCallers(core, breach)) return true;
   if (need.kind === "wait") return false;
   // sparse's marks stand where a lock is taken in a way that no checker can follow.
   const isFaked = need.unenforced && procedure.facts.ops.some((each) => each.op === "assume" && each.state === "unknown");
   if (isFaked || runsAlone(core, procedure, op)) return true;
   const object = data ?? lock;
-  if (object === undefined || (need.stated && calls.length === 0)) return false;
-  if (isLeftToCallers(core, breach) || isDeclaredPrivate(procedure, op, object)) return true;
+  if (object === undefined || isStatedHere) return false;
+  if (isDeclaredPrivate(procedure, op, object)) return true;
   const { role } = procedure.facts;
   if ((role === "constructor" || role === "destructor") && rootOf(object) === THIS) return true;
   // A callee may rely on the hold itself, and not only on having the data to itself.
@@ -37,10 +40,14 @@ function runsAlone({ program }: Core, { facts, contracts }: Procedure, index: nu
   return depth > 0;
 }
 
-/** The function requires the lock under some condition, and calls are checked against that. */
-function isLeftToCallers({ locks }: Core, { procedure, lock, shared }: Breach): boolean {
-  return !shared && procedure.contracts.some((each) =>
-    each.kind === "requires" && (each.when ?? each.vague) && each.lock !== undefined && locks.resolve(each.lock) === lock);
+/** The function asserts the hold, or requires it under some condition, and calls are checked against that. */
+function isLeftToCallers({ locks }: Core, { procedure, op: index, lock, shared, need }: Breach): boolean {
+  const { contracts, facts } = procedure;
+  const suffices = (stated: { lock?: Path; mode: Mode }): boolean =>
+    stated.lock !== undefined && locks.resolve(stated.lock) === lock && (stated.mode !== "shared" || need.mode !== "exclusive");
+  if (shared || locks.contextsAt(procedure, index).some(({ free }) => free.includes(lock ?? ""))) return false;
+  return contracts.some((each) => each.kind === "requires" && (each.when ?? each.vague) && suffices(each)) ||
+    facts.ops.some((op, at) => at < index && op.op === "assert-held" && op.checked && !op.negated && suffices(op));
 }
 
 function isDeclaredPrivate({ facts }: Procedure, index: number, object: Path): boolean {

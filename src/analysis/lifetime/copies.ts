@@ -1,5 +1,5 @@
 // Copies of locks that are in use.
-import type { DataKey, Path } from "../../ir/path.js";
+import type { Path } from "../../ir/path.js";
 import { isGlobal, isLocal, isWithin, lastStep, rootOf, variableIndex } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
@@ -9,27 +9,13 @@ import { opsOfKind } from "../rare-ops.js";
 import { lifeEvents } from "./events.js";
 import { MAX_CALL_DEPTH } from "./limits.js";
 import { locksIn } from "./shapes.js";
-import { takesOf } from "./uses.js";
+import { takenSteps, takesOf } from "./uses.js";
 
 type Copy = OpSite<"copy">;
 
 export const lockCopies = pass((core): Copy[] =>
   opsOfKind(core, "copy").filter((copy) => !isRestated(copy) && isInUse(core, copy) && !isSetUpAnew(core, copy) && !isIdleSpinLock(core, copy)),
 );
-
-/** Every step on the way to a lock that is taken. */
-const takenSteps = pass(({ program, locks }): Set<DataKey> => {
-  const paths = new Set<Path>();
-  for (const { facts, index } of program.procedures) {
-    for (const { op, kind, path } of locks.summaries.results[index].events) {
-      if (kind !== "acquire") continue;
-      const taken = facts.ops[op];
-      paths.add(path);
-      if (taken.op === "acquire") paths.add(taken.lock);
-    }
-  }
-  return new Set([...paths].flatMap((path) => path.split("|")));
-});
 
 /** A variable's initializer is first read as an argument, and then copied to the variable. */
 function isRestated({ procedure, index, op }: Copy): boolean {

@@ -1,6 +1,6 @@
 // Locks that are destroyed too early.
 import type { Path } from "../../ir/path.js";
-import { isVague } from "../../ir/path.js";
+import { functionOfValue, isVague } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
@@ -10,7 +10,7 @@ import { lifeEvents } from "./events.js";
 import { searchOnward } from "./onward.js";
 import { isOwnLock } from "./shapes.js";
 import type { Take } from "./uses.js";
-import { maySetUp, takesOf } from "./uses.js";
+import { maySetUp, namesInCallee, takesOf } from "./uses.js";
 
 interface Ending {
   procedure: Procedure;
@@ -24,6 +24,8 @@ export interface HeldDestruction extends Ending {
 export interface LateUse extends Ending {
   /** With no `way`, it is a second destruction. */
   use: Take;
+  /** The function that has the use: the same, or that of a thread which still runs. */
+  user: Procedure;
 }
 
 const endings = pass((core): Ending[] =>
@@ -57,8 +59,9 @@ export const lateUses = pass((core): LateUse[] => {
   const found = new Map<string, LateUse>();
   for (const ending of endings(core)) {
     const use = firstUseAfter(core, ending);
-    const key = use && `${ending.procedure.index} ${use.op}`;
-    if (key && !found.has(key)) found.set(key, { ...ending, use });
+    const late = use ? { use, user: ending.procedure } : useByThread(core, ending);
+    const key = late && `${late.user.index} ${late.use.op}`;
+    if (key && !found.has(key)) found.set(key, { ...ending, ...late });
   }
   return [...found.values()];
 });
@@ -79,4 +82,20 @@ function firstUseAfter(core: Core, ending: Ending): Take | undefined {
     stops: (op) => maySetUp(core, procedure, op, event.path),
   });
   return uses.find(({ op }) => op === found);
+}
+
+/** A thread that takes the lock is joined only after its destruction, and nothing before that could have waited for it. */
+function useByThread(core: Core, { procedure, event }: Ending): Pick<LateUse, "use" | "user"> | undefined {
+  const { facts, calls } = procedure;
+  if (event.kind !== "destroy") return undefined;
+  const mayWait = (at: number): boolean =>
+    ["join", "wait", "await", "acquire"].includes(facts.ops[at].op) || calls.some(({ index, targets }) => index === at && targets.length > 0);
+  for (const [start, op] of facts.ops.slice(0, event.op).entries()) {
+    if (op.op !== "spawn" || op.outcome || facts.ops.some((_, at) => at > start && at < event.op && mayWait(at))) continue;
+    const user = core.program.resolve(functionOfValue(op.run) ?? "", procedure);
+    const [use] = user ? namesInCallee(op, core.locks.resolve(event.path)).flatMap((name) => takesOf(core, user, name)) : [];
+    const reaches = (from: number, isGoal: (at: number) => boolean): boolean => searchOnward(facts, { start: from, isGoal, stops: () => false }) !== undefined;
+    if (user && use && reaches(start, (at) => at === event.op) && reaches(event.op, (at) => facts.ops[at].op === "join")) return { use, user };
+  }
+  return undefined;
 }

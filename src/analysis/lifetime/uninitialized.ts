@@ -1,6 +1,7 @@
 // Locks that are taken before they are set up.
+import type { DataShape } from "../../ir/facts.js";
 import type { Path } from "../../ir/path.js";
-import { dataKeyOf, isLocal, isWithin, RESULT, rootOf, THIS, variableIndex } from "../../ir/path.js";
+import { dataKeyOf, isFieldStep, isLocal, isWithin, ownerOfField, RESULT, rootOf, THIS, variableIndex } from "../../ir/path.js";
 import type { Place } from "../../ir/place.js";
 import type { Procedure } from "../../link/program.js";
 import { blockOf, conditionsAt } from "../branches.js";
@@ -46,6 +47,7 @@ function earlyUses(core: Core, { procedure, object, start, origin, isZeroed, isR
   return [...new Set(takes.map(({ lock }) => lock))].flatMap((lock) => {
     const needed = setupNeeded(core, shapeAt(core, procedure, lock));
     if (!needed || (isZeroed && needed !== "always") || isRaw?.(lock) === false) return [];
+    if (object !== THIS && mayBeConstructed(core, shapeAt(core, procedure, object), lock)) return [];
     const stops = (op: number): boolean => maySetUp(core, procedure, op, lock);
     const setup = facts.ops.findIndex((_, op) => op > start && stops(op));
     // A later test may stand for the one that the setup was under, and a loop may set up every element.
@@ -55,6 +57,12 @@ function earlyUses(core: Core, { procedure, object, start, origin, isZeroed, isR
     const found = uses.length === 0 ? undefined : searchOnward(facts, { start, stops, isGoal: (op) => uses.some((use) => use.op === op) });
     return uses.filter(({ op }) => op === found).slice(0, 1).map((use) => ({ ...use, procedure, never: false, origin }));
   });
+}
+
+/** The calls that an implicit constructor makes to those of members and bases are not in the ops. */
+function mayBeConstructed(core: Core, object: DataShape | undefined, lock: Path): boolean {
+  const owners = lock.split("|").filter(isFieldStep).map(ownerOfField);
+  return [object?.type ?? "", ...owners].some((type) => constructorsByOwner(core).has(type) || core.program.records.get(type)?.bases.length);
 }
 
 function locals(core: Core): RawObject[] {

@@ -1,13 +1,15 @@
 // What one op does to one lock, itself or in the functions that it calls: take it, or possibly set it up.
-import type { Op } from "../../ir/ops.js";
+import type { FunctionFacts } from "../../ir/facts.js";
+import type { CallOp, Op, SpawnOp } from "../../ir/ops.js";
 import type { DataKey, Path, Value } from "../../ir/path.js";
 import { dataKeyOf, GUARD_LOCK, isGlobal, isLocal, isWithin, mentions, pathOfValue, POINTEE, RESULT, THIS } from "../../ir/path.js";
 import { bindingOf, substitute } from "../../link/binding.js";
 import { addTo } from "../../link/definitions.js";
 import type { CallSite, Procedure } from "../../link/program.js";
-import { isUnavoidable } from "../branches.js";
+import { blockOf, conditionsAt, isUnavoidable } from "../branches.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
+import { dominatorsOfLastExit } from "../paths/survey.js";
 import { lifeEvents } from "./events.js";
 import { MAX_CALL_DEPTH, MAX_INITIALIZERS } from "./limits.js";
 import { isOwnLock } from "./shapes.js";
@@ -19,7 +21,7 @@ export interface Take {
   way: { procedure: Procedure; op: number }[];
 }
 
-/** Where the locks in `object` are taken after op `start`. In a callee, only a take that it cannot avoid counts. */
+/** Where the locks in `object` are taken after op `start`. In a callee, only a take that is to be expected counts. */
 export function takesOf(core: Core, procedure: Procedure, object: Path, start = -1, depth = 0): Take[] {
   const { facts, calls, index } = procedure;
   const takes: Take[] = [];
@@ -31,15 +33,22 @@ export function takesOf(core: Core, procedure: Procedure, object: Path, start = 
   for (const site of depth < MAX_CALL_DEPTH ? calls : []) {
     if (!site.certain || site.index <= start) continue;
     const [callee] = site.targets;
-    for (const name of namesInCallee(site, object)) {
+    for (const name of namesInCallee(site.op, object)) {
       for (const { op, lock, way } of takesOf(core, callee, name, -1, depth + 1)) {
         const isSetUpFirst = (): boolean => callee.facts.ops.some((_, at) => at < op && maySetUp(core, callee, at, lock, depth + 1));
-        if (!isUnavoidable(callee.facts, op) || isSetUpFirst()) continue;
+        if (!isToBeExpected(callee.facts, op) || isSetUpFirst()) continue;
         takes.push({ op: site.index, lock: substitute(lock, bindingOf(site.op, facts, callee.facts)), way: [{ procedure, op: site.index }, ...way] });
       }
     }
   }
   return takes.filter(({ lock }) => isOwnLock(lock, object));
+}
+
+/** The op is unavoidable, or on the main path behind checks of the arguments alone. */
+function isToBeExpected(facts: FunctionFacts, op: number): boolean {
+  if (isUnavoidable(facts, op)) return true;
+  const conditions = conditionsAt(facts, op);
+  return conditions.length > 0 && conditions.every(({ key }) => /^%\d+$/.test(key)) && dominatorsOfLastExit(facts).has(blockOf(facts, op));
 }
 
 /** The lock as a library's call names it, with the fields of the wrappers around it. */
@@ -48,7 +57,7 @@ export function writtenLock(op: Op): Path | undefined {
 }
 
 /** The callee's names for the object, or for the parts of it that it is handed. */
-function namesInCallee({ op }: CallSite, object: Path): Path[] {
+export function namesInCallee(op: CallOp | SpawnOp, object: Path): Path[] {
   const names = isGlobal(object) ? [object] : [];
   const add = (value: Value | undefined, root: string): void => {
     const handed = pathOfValue(value);
@@ -90,13 +99,14 @@ export function maySetUp(core: Core, procedure: Procedure, index: number, lock: 
 
 function callMaySetUp(core: Core, site: CallSite, lock: Path, depth: number): boolean {
   const { op, targets, certain } = site;
-  if (isGlobal(lock)) {
-    // A call may also point a global at another object.
-    const initializers = /[*&]/.test(lock) ? undefined : initializersOf(core, dataKeyOf(lock) as DataKey);
+  // A call may point a global at another object, so its body is looked into.
+  const isFixedGlobal = isGlobal(lock) && !/[*&]/.test(lock);
+  if (isFixedGlobal) {
+    const initializers = initializersOf(core, dataKeyOf(lock) as DataKey);
     if (!initializers || op.pointer !== undefined || targets.some((target) => initializers.has(target))) return true;
   }
   if (targets[0]?.parent || op.args.some((value) => pathOfValue(value)?.startsWith("fn:"))) return true;
-  const names = namesInCallee(site, lock).filter((name) => !isGlobal(name));
+  const names = namesInCallee(op, lock).filter((name) => !isFixedGlobal || name !== lock);
   if (names.length === 0) return false;
   if (!certain || depth >= MAX_CALL_DEPTH) return true;
   return names.some((name) => targets[0].facts.ops.some((_, at) => maySetUp(core, targets[0], at, name, depth + 1)));
@@ -123,3 +133,15 @@ export function initializersOf(core: Core, key: DataKey): Set<Procedure> | undef
 export function isEverSetUp(core: Core, key: DataKey): boolean {
   return setupsByStep(core).has(key);
 }
+
+/** Every step on the way to a lock that is taken. */
+export const takenSteps = pass(({ program, locks }): Set<DataKey> => {
+  const paths = new Set<Path>();
+  for (const { facts, index } of program.procedures) {
+    for (const { op, kind, path } of locks.summaries.results[index].events) {
+      if (kind !== "acquire") continue;
+      paths.add(path).add(writtenLock(facts.ops[op]) ?? path);
+    }
+  }
+  return new Set([...paths].flatMap((path) => path.split("|")));
+});

@@ -2,12 +2,13 @@
 import type { Expr } from "../../ir/ast.js";
 import type { Path } from "../../ir/path.js";
 import { pathOfValue } from "../../ir/path.js";
+import type { Position } from "../../ir/place.js";
 import type { CallModel, Effect, Operand as ModelOperand } from "../../models/library.js";
 import { noteAccess } from "../body/accesses.js";
 import { settle } from "../body/conditions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { constant, NOTHING, objectAt, operandWith, unknown } from "../body/operand.js";
+import { constant, NOTHING, objectAt, operandWith, pathOf, unknown } from "../body/operand.js";
 import { compare } from "../body/operators.js";
 import { dereference } from "../body/places.js";
 import { kindOf } from "../names/shapes.js";
@@ -131,6 +132,7 @@ function applyEffect(call: ModelCall, effect: Effect): void {
       call.value = returned(call, call.operand(effect.arg), effect.as);
       return;
     case "bind":
+      for (const operand of call.operands.slice(1)) noteBoundLock(frame, operand, at);
       call.value = operandWith(call.operand(1), { place: undefined, bound: call.operands.slice(1) });
       return;
     case "container-of": {
@@ -142,6 +144,12 @@ function applyEffect(call: ModelCall, effect: Effect): void {
     default:
       if (!applyLockEffect(call, effect)) applyThreadEffect(call, effect);
   }
+}
+
+/** The function object keeps the lock's address, wherever it goes. */
+function noteBoundLock(frame: Frame, operand: Operand, at: Position): void {
+  const object = operand.lent ? operand.type : isPointer(operand.type) ? elementOf(operand.type) : undefined;
+  if (object && kindOf(object) === "lock") frame.emit({ op: "assign", at, to: frame.temporary(at, UNKNOWN_TYPE), value: `&${pathOf(operand)}` });
 }
 
 /** Only a plain `sizeof` is taken to cover the whole object. */

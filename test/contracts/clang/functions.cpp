@@ -10,16 +10,14 @@ struct Queue {
 
   void push() A(requires_capability(mu));
   int peek() A(requires_shared_capability(mu));
-  [[clang::requires_capability(mu)]] void bracketed();
   void flush() A(locks_excluded(mu));
   void drain() A(requires_capability(!mu));
   Mutex *mutex() A(lock_returned(mu));
 
-  void good() { Hold h(&mu); push(); peek(); bracketed(); }
+  void good() { Hold h(&mu); push(); peek(); }
   void goodApart() A(requires_capability(!mu)) { flush(); drain(); }
   void lacks() { push(); } // expect: lock-required
   void lacksShared() { peek(); } // expect: lock-required
-  void lacksBracketed() { bracketed(); } // expect: lock-required
   void tooWeak() A(requires_shared_capability(mu)) { push(); } // expect: lock-required
   void excluded() { Hold h(&mu); flush(); } // expect: lock-excluded
   void negative() { Hold h(&mu); drain(); } // expect: lock-excluded
@@ -59,5 +57,7 @@ extern Role worker;
 void become(Role &role) A(acquire_capability(role));
 void resign(Role &role) A(release_capability(role));
 void work() A(requires_capability(worker));
-void goodRole() { become(worker); work(); resign(worker); }
+[[clang::requires_capability(worker)]] void bracketed();
+void goodRole() { become(worker); work(); bracketed(); resign(worker); }
 void badRole() { work(); } // expect: lock-required
+void badBracketed() { bracketed(); } // expect: lock-required
