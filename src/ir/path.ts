@@ -99,7 +99,14 @@ export function isVague(path: Path): boolean {
 
 /** The index into `variables` of a parameter or local root, else -1. */
 export function variableIndex(root: string): number {
-  return root[0] === "#" || root[0] === "%" ? Number.parseInt(root.slice(1), 10) : -1;
+  if (root[0] !== "#" && root[0] !== "%") return -1;
+  let index = 0;
+  for (let at = 1; at < root.length; at++) {
+    const digit = root.charCodeAt(at) - 48;
+    if (digit < 0 || digit > 9) break;
+    index = index * 10 + digit;
+  }
+  return index;
 }
 
 /** Whether a path or condition key depends on a parameter or local. */

@@ -6,7 +6,7 @@ import { dataKeyOf, fileTag, functionOfValue, THIS } from "../ir/path.js";
 import { typeIn } from "./body/expressions.js";
 import type { Home } from "./body/frame.js";
 import { Frame } from "./body/frame.js";
-import { objectAt, operandWith } from "./body/operand.js";
+import { computed, objectAt, quietly } from "./body/operand.js";
 import { operandOf } from "./body/places.js";
 import { someExpr } from "./body/walk.js";
 import { functionsIn, keyOf } from "./calls/call.js";
@@ -42,7 +42,7 @@ export function lowerDeclaration(home: Home, declaration: Declaration, scope: Sc
 function annotationFrame(home: Home, scope: Scope, { file }: Pick<Declaration, "file">): Frame {
   const frame = new Frame(home, scope).scratch();
   frame.file = file;
-  if (scope.record) frame.self = { type: pointerTo(frame.resolver.typeOf(scope.record)), value: THIS };
+  if (scope.record) frame.self = computed(pointerTo(frame.resolver.typeOf(scope.record)), THIS);
   return frame;
 }
 
@@ -113,7 +113,7 @@ export function lowerStaticLocal(frame: Frame, variable: Variable): void {
   const key = `::${frame.name.replace(/[()]/g, "")}::${name}${isInternal ? fileTag(frame.file) : ""}${isPointer(type) ? "*" : ""}`;
   Object.assign(initializer, { key: `${key}@${at}`, name: frame.name, file: frame.file });
   const operand = objectAt(key, type);
-  frame.bind(name, "", type.const && type.pointers === 0 ? operandWith(operand, { quiet: true }) : operand);
+  frame.bind(name, "", type.const && type.pointers === 0 ? quietly(operand) : operand);
   if (frame.scratchDepth === 0) recordGlobal(initializer, variable, key, type, { inFunction: true });
 }
 

@@ -6,7 +6,7 @@ import { hashData } from "../text/hash-data.js";
 import { noteAccess } from "./body/accesses.js";
 import type { Home } from "./body/frame.js";
 import { Frame } from "./body/frame.js";
-import { objectAt } from "./body/operand.js";
+import { computed, objectAt } from "./body/operand.js";
 import { lowerStatement, resolveGotos } from "./body/statements.js";
 import { usageOf } from "./body/usage.js";
 import { declareParameter } from "./body/variables.js";
@@ -35,7 +35,7 @@ export function lowerFunction(home: Home, declaration: FunctionDeclaration, scop
   const record = symbol.scope.record;
   const owner = record && frame.resolver.typeOf(record);
   Object.assign(frame, { key: keyOf(frame, symbol), name: symbol.name, file });
-  if (owner && !symbol.declaration.static) frame.self = { type: pointerTo(typeWith(owner, { const: !!declaration.const })), value: THIS };
+  if (owner && !symbol.declaration.static) frame.self = computed(pointerTo(typeWith(owner, { const: !!declaration.const })), THIS);
   const skip = (reason?: string): void => void home.facts.skipped.push({ key: frame.key, name: frame.name, file, at, ...(reason && { reason }) });
 
   try {

@@ -10,7 +10,7 @@ export function hashData(value: unknown): string {
   lanes[0] = 0x811c9dc5;
   lanes[1] = 0x27d4eb2f;
   mixValue(value);
-  return `${(lanes[0] >>> 0).toString(32)}.${(lanes[1] >>> 0).toString(32)}`;
+  return lanes.join();
 }
 
 function mixValue(value: unknown): void {

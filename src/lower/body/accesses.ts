@@ -1,6 +1,6 @@
 import type { AccessOp } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
-import { POINTEE, rootOf, variableIndex } from "../../ir/path.js";
+import { POINTEE, variableIndex } from "../../ir/path.js";
 import type { Position } from "../../ir/place.js";
 import { kindOf } from "../names/shapes.js";
 import type { Frame } from "./frame.js";
@@ -30,10 +30,9 @@ export function noteAccess(
 
 function isShareable(frame: Frame, path: Path): boolean {
   if (path[0] !== "#" && path[0] !== "%") return path[0] !== "f" && path[0] !== "r" && path !== "?" && path !== "this";
-  const root = rootOf(path);
-  const variable = frame.variables[variableIndex(root)];
+  const variable = frame.variables[variableIndex(path)];
   if (!variable || variable.escapes || variable.reference || variable.array || variable.holds) return !!variable;
-  if (root === path) return false;
+  if (!path.includes("|")) return false;
   if (variable.kind === "record" && frame.isCpp && frame.usage.receivers.has(variable.name)) return true;
   return variable.kind === "pointer" || variable.kind === "unknown" || /[*&]\||\|!/.test(path);
 }

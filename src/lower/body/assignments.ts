@@ -12,7 +12,7 @@ import { settle } from "./conditions.js";
 import { evaluate, read } from "./expressions.js";
 import type { Frame, Local } from "./frame.js";
 import type { Operand } from "./operand.js";
-import { operandWith, unknown } from "./operand.js";
+import { quietly, unknown } from "./operand.js";
 import { giveValue } from "./variables.js";
 
 type Change = Extract<Op, { op: "assign" }>["change"];
@@ -22,7 +22,7 @@ export function lowerAssignment(frame: Frame, expr: Extract<Expr, { kind: "assig
   const local = left.kind === "name" ? (frame.resolver.values(left.name, frame.scope)[0] as Local | undefined) : undefined;
   if (local?.awaitsValue && local.frame === frame && expr.op === "=") {
     giveValue(frame, local, read(frame, right, local.root), at);
-    return operandWith(local.operand, { quiet: true });
+    return quietly(local.operand);
   }
 
   const target = evaluate(frame, left);
@@ -37,7 +37,7 @@ export function lowerAssignment(frame: Frame, expr: Extract<Expr, { kind: "assig
   if (frame.home.unit.contents.of(type) & (HOLDS_GUARD | HOLDS_THREAD) && place !== undefined) {
     transfer(frame, place, read(frame, right), at, true);
   } else if (recordOf(type) && frame.isCpp && callOperator(frame, target, "operator=", [right], at)) {
-    return operandWith(target, { quiet: true });
+    return quietly(target);
   } else {
     const isValue = isScalar(type) || isPointer(type) || isCallable(type) || type.base === "unknown";
     const source = read(frame, right, isValue && !target.pointee && place !== UNKNOWN ? place : undefined);
@@ -47,7 +47,7 @@ export function lowerAssignment(frame: Frame, expr: Extract<Expr, { kind: "assig
     }
   }
   noteAccess(frame, target, left.at, true, modelOf(type)?.kind === "container" ? "container" : undefined);
-  return operandWith(target, { quiet: true });
+  return quietly(target);
 }
 
 export function lowerUpdate(frame: Frame, expr: Extract<Expr, { kind: "update" }>): Operand {
@@ -60,11 +60,11 @@ export function lowerUpdate(frame: Frame, expr: Extract<Expr, { kind: "update" }
 function modify(frame: Frame, target: Operand, at: Position, change: Change): Operand {
   const { place, type } = target;
   noteAccess(frame, target, at, true, modelOf(type)?.kind === "container" ? "container" : undefined);
-  if (place === undefined || !isVariable(place)) return operandWith(target, { quiet: true });
+  if (place === undefined || !isVariable(place)) return quietly(target);
   const op: Op = { op: "assign", at, to: place, value: null };
   if (change && isScalar(type)) op.change = change;
   frame.emit(op);
-  return operandWith(target, { quiet: true });
+  return quietly(target);
 }
 
 /** Gives `to` the operand's value, unless the operand was made there. */
@@ -73,7 +73,7 @@ export function store(frame: Frame, to: Path, source: Operand, at: Position): vo
   if (source.makes) return frame.emit({ op: "init", at, lock: to, as: source.makes });
   const { value, place } = settle(frame, source, at, to);
   if (place === to || to === UNKNOWN) return;
-  if (isVariable(to)) return frame.emit({ op: "assign", at, to, value, ...(source.wraps && { wraps: true }) });
+  if (isVariable(to)) return frame.emit(source.wraps ? { op: "assign", at, to, value, wraps: true } : { op: "assign", at, to, value });
   const path = pathOfValue(value);
   if (value !== null && !(path !== undefined && isWithin(path, UNKNOWN))) frame.emit({ op: "assign", at, to, value });
 }

@@ -12,7 +12,7 @@ import { discard, evaluate, read } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { Node } from "./graph.js";
 import type { Operand } from "./operand.js";
-import { constant, NOTHING, objectAt, pathOf, unknown } from "./operand.js";
+import { computed, constant, NOTHING, objectAt, pathOf, unknown } from "./operand.js";
 import { compare } from "./operators.js";
 import { resultPlace } from "./places.js";
 
@@ -52,7 +52,7 @@ export function truthOf(operand: Operand): Operand {
 export function negate(truth: Operand): Operand {
   if (typeof truth.value === "number") return constant(Number(truth.value === 0), BOOL);
   const { test } = truth;
-  return { type: BOOL, value: null, test: test && { key: test.key, less: test.less, value: test.value, inverted: !test.inverted } };
+  return computed(BOOL, null, test && { key: test.key, less: test.less, value: test.value, inverted: !test.inverted });
 }
 
 /** Gives a comparison a value, by branching on it. */

@@ -13,7 +13,7 @@ import { lowerThrow } from "./exceptions.js";
 import type { Frame } from "./frame.js";
 import { lowerLambda } from "./lambdas.js";
 import type { Operand } from "./operand.js";
-import { constant, NOTHING, operandWith, unknown } from "./operand.js";
+import { computed, constant, NOTHING, operandWith, quietly, unknown } from "./operand.js";
 import { lowerBinary, lowerUnary } from "./operators.js";
 import { lowerIndex, lowerMember, lowerName } from "./places.js";
 import { lowerStatement } from "./statements.js";
@@ -104,14 +104,14 @@ export function lowerCast(frame: Frame, type: Type, source: Expr, into?: Path | 
     return unknown(type);
   }
   const operand = type.reference ? evaluate(frame, source) : read(frame, source, into);
-  if (operand.embedded !== undefined) return { type, value: outerOf(operand.embedded, type.name) };
+  if (operand.embedded !== undefined) return computed(type, outerOf(operand.embedded, type.name));
   // A cast to a type that is not known, such as a template's parameter, says less than the operand's own.
   const isVague = type.base === "unknown" && (operand.type.record || operand.type.model) && isPointer(type) === isPointer(operand.type);
   const cast = isVague ? operand.type : withoutReference(type);
   if (type.reference || (operand.place !== undefined && operand.place === into)) return operandWith(operand, { type: cast });
   if (type.base === "bool" && isDirect(type) && typeof operand.value === "number") return constant(Number(operand.value !== 0), type);
   const keepsKey = isScalar(type) || type.base === "unknown";
-  return { type: cast, value: operand.value, test: operand.test, key: keepsKey ? operand.key : undefined };
+  return computed(cast, operand.value, operand.test, keepsKey ? operand.key : undefined);
 }
 
 function lowerStatementExpression(frame: Frame, { body }: Extract<Expr, { kind: "statements" }>, into?: Path | null): Operand {
@@ -123,6 +123,6 @@ function lowerStatementExpression(frame: Frame, { body }: Extract<Expr, { kind: 
     if (last?.kind !== "expr") return unknown(UNKNOWN_TYPE);
     // Macros yield lvalues this way, which must not count as read twice.
     const operand = into === null ? evaluate(frame, last.expr, null) : read(frame, last.expr);
-    return operandWith(operand, { quiet: true });
+    return quietly(operand);
   });
 }

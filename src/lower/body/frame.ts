@@ -7,6 +7,7 @@ import type { Resolver } from "../names/resolver.js";
 import type { Contents } from "../names/shapes.js";
 import { shapeOf } from "../names/shapes.js";
 import type { Entity, FunctionSymbol, RecordSymbol, Scope, Source } from "../names/symbols.js";
+import { scopeIn } from "../names/symbols.js";
 import type { Type } from "../names/types.js";
 import { UNKNOWN_TYPE } from "../names/types.js";
 import type { Node } from "./graph.js";
@@ -69,6 +70,8 @@ export interface Temporary {
 
 /** The state of lowering one function. */
 export class Frame {
+  readonly resolver: Resolver;
+  readonly isCpp: boolean;
   readonly graph = new Graph();
   readonly variables: VariableFacts[] = [];
   key = "";
@@ -107,14 +110,8 @@ export class Frame {
     public scope: Scope,
   ) {
     this.file = home.source.file;
-  }
-
-  get resolver(): Resolver {
-    return this.home.unit.resolver;
-  }
-
-  get isCpp(): boolean {
-    return this.home.source.language !== "c";
+    this.resolver = home.unit.resolver;
+    this.isCpp = home.source.language !== "c";
   }
 
   emit(op: Op): void {
@@ -143,7 +140,7 @@ export class Frame {
   }
 
   openScope(): void {
-    this.scope = { parent: this.scope, internal: true };
+    this.scope = scopeIn(this.scope, undefined, true);
   }
 
   declare(name: string, entity: Entity): void {

@@ -9,7 +9,7 @@ import { typeWith, UNKNOWN_TYPE } from "../names/types.js";
 import { evaluate, typeIn } from "./expressions.js";
 import { Frame } from "./frame.js";
 import type { Operand } from "./operand.js";
-import { NOTHING } from "./operand.js";
+import { computed, NOTHING } from "./operand.js";
 import { declareLocal, declareParameter } from "./variables.js";
 
 /** A function of its own, for code that stands inside `parent` and sees its variables. */
@@ -62,5 +62,5 @@ export function lowerLambda(parent: Frame, lambda: LambdaExpr): Operand {
     const isCopied = !isByReference(name) && !lambda.captures.some((capture) => capture.name === name && capture.init);
     if (isCopied) noteImplicitCopy(parent, evaluate(parent.scratch(), { kind: "name", at: lambda.at, name }), undefined, lambda.at);
   }
-  return { type: typeWith(frame.result, { callable: true }), value: functionValue(frame.key) };
+  return computed(typeWith(frame.result, { callable: true }), functionValue(frame.key));
 }

@@ -34,25 +34,54 @@ export interface Operand {
   makes?: "mutex" | "recursive-mutex";
 }
 
-export const NOTHING: Operand = { type: UNKNOWN_TYPE, value: null };
+/** A value that names no object. All operands are made here or by `copyOf`: with one layout, V8 reads them much faster. */
+export function computed(type: Type, value: Value, test?: Comparison, key?: string): Operand {
+  return {
+    type, value, place: undefined, pointee: undefined, quiet: undefined, key, wraps: undefined, test,
+    movable: undefined, lent: undefined, bound: undefined, embedded: undefined, makes: undefined,
+  };
+}
 
-/** A changed copy. Spelled out, since a spread would cost ten times as much here. */
-export function operandWith(operand: Operand, changes: Partial<Operand>): Operand {
+export const NOTHING: Operand = computed(UNKNOWN_TYPE, null);
+
+/** Spelled out, since a spread would cost ten times as much here. */
+function copyOf(operand: Operand): Operand {
   const { type, value, place, pointee, quiet, key, wraps, test, movable, lent, bound, embedded, makes } = operand;
-  return Object.assign({ type, value, place, pointee, quiet, key, wraps, test, movable, lent, bound, embedded, makes }, changes);
+  return { type, value, place, pointee, quiet, key, wraps, test, movable, lent, bound, embedded, makes };
+}
+
+export function operandWith(operand: Operand, changes: Partial<Operand>): Operand {
+  return Object.assign(copyOf(operand), changes);
+}
+
+/** The same operand, whose use is no access. */
+export function quietly(operand: Operand): Operand {
+  const copy = copyOf(operand);
+  copy.quiet = true;
+  return copy;
 }
 
 export function unknown(type: Type): Operand {
-  return { type: withoutReference(type), value: null };
+  return computed(withoutReference(type), null);
 }
 
 export function constant(value: number, type: Type = INT): Operand {
-  return { type, value };
+  return computed(type, value);
 }
 
 /** An array's value is its address. */
 export function objectAt(place: Path, type: Type): Operand {
-  return { type: withoutReference(type), value: type.array ? `&${place}` : place, place };
+  const object = computed(withoutReference(type), type.array ? `&${place}` : place);
+  object.place = place;
+  return object;
+}
+
+/** The object that the pointer at `place` points at. */
+export function pointeeAt(place: Path, type: Type): Operand {
+  const object = computed(type, place);
+  object.place = place;
+  object.pointee = true;
+  return object;
 }
 
 /** The object that an operand names or points at. */

@@ -8,7 +8,7 @@ import { materialize, negate, settle, truthOf } from "./conditions.js";
 import { evaluate, read } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import type { Comparison, Operand } from "./operand.js";
-import { constant, termOf, unknown } from "./operand.js";
+import { computed, constant, termOf, unknown } from "./operand.js";
 import { addressOf, dereference, elementAt } from "./places.js";
 
 const COMPARISONS = new Set(["==", "!=", "<", "<=", ">", ">="]);
@@ -29,7 +29,7 @@ export function lowerUnary(frame: Frame, expr: Extract<Expr, { kind: "unary" }>)
     return (isClass && callOperator(frame, operand, "operator*", [], expr.at)) || dereference(operand);
   }
   const { value, type } = operand;
-  if (expr.op === "+") return { type, value };
+  if (expr.op === "+") return computed(type, value);
   if (typeof value !== "number") return unknown(type);
   return constant(expr.op === "-" ? 0 - value : -value - 1, type);
 }
@@ -48,7 +48,7 @@ export function lowerBinary(frame: Frame, expr: Extract<Expr, { kind: "binary" }
   if (COMPARISONS.has(op)) {
     // Sizes are not known, but they are the same each time.
     const isFixed = (part: Expr): boolean => part.kind === "opaque" || part.kind === "number";
-    if (expr.left.kind === "opaque" && isFixed(expr.right)) return truthOf({ type: BOOL, value: `::!sizeof(${op}${second.value ?? ""})` });
+    if (expr.left.kind === "opaque" && isFixed(expr.right)) return truthOf(computed(BOOL, `::!sizeof(${op}${second.value ?? ""})`));
     // `(a == b) != 0` is common in macros, and needs no temporary.
     if (first.test && second.value === 0 && (op === "!=" || op === "==")) return op === "==" ? negate(first) : first;
     return compare(op, settle(frame, first, at), settle(frame, second, at));
@@ -70,7 +70,9 @@ export function arithmetic(op: string, left: Operand, right: Operand): Operand {
   const isSwapped = typeof left.value === "number" && (op === "&" || op === "|");
   const type = typeof left.value === "number" ? right.type : left.type;
   const key = isSwapped ? keyOf(right, op, left) : keyOf(left, op, right);
-  return op === "%" ? { type, value: null, key, wraps: true } : { type, value: null, key };
+  const result = computed(type, null, undefined, key);
+  if (op === "%") result.wraps = true;
+  return result;
 }
 
 function keyOf(left: Operand, op: string, right: Operand): string | undefined {
@@ -87,7 +89,7 @@ export function compare(op: string, left: Operand, right: Operand): Operand {
   }
   const test = typeof right.value === "number" ? withConstant(op, left, right.value) : between(op, left, right);
   if (typeof test === "boolean") return constant(Number(test), BOOL);
-  return { type: BOOL, value: null, test };
+  return computed(BOOL, null, test);
 }
 
 function withConstant(op: string, left: Operand, value: number): Comparison | boolean | undefined {
@@ -121,6 +123,8 @@ function between(op: string, left: Operand, right: Operand): Comparison | undefi
 
 function fold(op: string, a: number, b: number): number | undefined {
   if (!Number.isInteger(a) || !Number.isInteger(b)) return undefined;
+  if (op === "==") return Number(a === b);
+  if (op === "!=") return Number(a !== b);
   const result = foldExactly(op, BigInt(a), BigInt(b));
   return result === undefined || BigInt.asIntN(66, BigInt(result)) !== BigInt(result) ? undefined : Number(result);
 }
@@ -137,8 +141,6 @@ function foldExactly(op: string, a: bigint, b: bigint): bigint | boolean | undef
     case "^": return a ^ b;
     case "<<": return b < 0n || b > 64n ? undefined : a << b;
     case ">>": return b < 0n ? undefined : a >> b;
-    case "==": return a === b;
-    case "!=": return a !== b;
     case "<": return a < b;
     case "<=": return a <= b;
     case ">": return a > b;

@@ -13,7 +13,7 @@ import { noteAccess } from "./accesses.js";
 import { constantOf, evaluate, read } from "./expressions.js";
 import type { Frame, Local } from "./frame.js";
 import type { Operand } from "./operand.js";
-import { constant, NOTHING, objectAt, operandWith, pathOf, unknown } from "./operand.js";
+import { computed, constant, NOTHING, objectAt, operandWith, pathOf, pointeeAt, quietly, unknown } from "./operand.js";
 
 export function lowerName(frame: Frame, { name }: Extract<Expr, { kind: "name" }>): Operand {
   if (name === "this") return frame.self ?? NOTHING;
@@ -24,7 +24,7 @@ export function lowerName(frame: Frame, { name }: Extract<Expr, { kind: "name" }
 }
 
 export function operandOf(frame: Frame, entities: Entity[], name: string): Operand {
-  const [entity] = entities;
+  const entity = entities[0];
   if (entity.kind === "local") return localOperand(frame, entity as Local, name);
   if (entity.kind === "variable" && entity.scope.record && !entity.declaration.static) return implicitField(frame, entity);
   const { operands } = frame.home.unit;
@@ -46,12 +46,12 @@ function fixedOperand(frame: Frame, entity: Entity, all: Entity[]): Operand {
       const type = frame.resolver.typeOf(entity);
       const value = enumeratorValue(frame, entity);
       const name = `::${entity.scope.prefix ?? ""}${entity.declaration.values[entity.index].name}`;
-      return value === null ? { type, value: name } : constant(value, type);
+      return value === null ? computed(type, name) : constant(value, type);
     }
     case "function":
-      return { type: typeWith(frame.resolver.typeOf(entity), { callable: true }), value: functionValue(keyOf(frame, entity)) };
+      return computed(typeWith(frame.resolver.typeOf(entity), { callable: true }), functionValue(keyOf(frame, entity)));
     case "model-function":
-      return { type: CALLABLE, value: functionValue(entity.name) };
+      return computed(CALLABLE, functionValue(entity.name));
     case "variable":
       return globalOperand(frame, all.find((each) => each.kind === "variable" && each.declaration.init) as VariableSymbol ?? entity);
     default:
@@ -68,7 +68,7 @@ function globalOperand(frame: Frame, global: VariableSymbol): Operand {
   const value = isConstant && init && isScalar(type) ? constantOf(inScope, init) : null;
   if (value !== null) return constant(value, type);
   const object = objectAt(globalKey(frame.resolver, global), type);
-  return isConstant ? operandWith(object, { quiet: true }) : object;
+  return isConstant ? quietly(object) : object;
 }
 
 function enumeratorValue(frame: Frame, { declaration, scope, index }: EnumeratorSymbol): number | null {
@@ -140,12 +140,12 @@ export function memberOf(frame: Frame, object: Operand, written: string): Operan
 /** `isObject`: the pointee is known to have members, whatever its type. */
 export function dereference(pointer: Operand, isObject = false): Operand {
   const { value } = pointer;
-  if (pointer.type.callable && !pointer.type.array) return operandWith(pointer, { quiet: true });
+  if (pointer.type.callable && !pointer.type.array) return quietly(pointer);
   const type = elementOf(pointer.type);
   if (typeof value !== "string") return objectAt(UNKNOWN, type);
   if (value[0] === "&") return objectAt(value.slice(1), type);
   const hasOwnValue = !isObject && (isScalar(type) || type.pointers > 0 || isPointer(type));
-  return hasOwnValue ? objectAt(`${value}|${POINTEE}`, type) : { type, value, place: value, pointee: true };
+  return hasOwnValue ? objectAt(`${value}|${POINTEE}`, type) : pointeeAt(value, type);
 }
 
 export function lowerIndex(frame: Frame, expr: Extract<Expr, { kind: "index" }>): Operand {
@@ -159,7 +159,7 @@ export function lowerIndex(frame: Frame, expr: Extract<Expr, { kind: "index" }>)
   if (model?.kind === "container") noteAccess(frame, whole, expr.at, !!model.map && !whole.type.const, "container");
   else if (isPointer(whole.type) || whole.type.base === "unknown") noteAccess(frame, whole, expr.object.at, false);
   const element = elementAt(whole, index);
-  return whole.quiet && whole.type.const ? operandWith(element, { quiet: true }) : element;
+  return whole.quiet && whole.type.const ? quietly(element) : element;
 }
 
 export function elementAt(whole: Operand, index?: Operand): Operand {
@@ -176,7 +176,7 @@ function elementStep(index: Operand | undefined): string {
 export function addressOf(object: Operand, pointer: Type): Operand {
   if (object.place === undefined) return object.type.callable ? object : unknown(pointer);
   // `&*p` is `p`, which may be null.
-  return { type: pointer, value: object.pointee ? object.place : `&${object.place}` };
+  return computed(pointer, object.pointee ? object.place : `&${object.place}`);
 }
 
 /** A new temporary, or the place that the caller offered. */

@@ -19,7 +19,7 @@ import { store } from "./assignments.js";
 import { evaluate, read, typeIn } from "./expressions.js";
 import type { Frame, Local } from "./frame.js";
 import type { Operand } from "./operand.js";
-import { objectAt, operandWith } from "./operand.js";
+import { computed, objectAt, operandWith } from "./operand.js";
 import { memberOf } from "./places.js";
 import { isSetOnce } from "./usage.js";
 
@@ -110,13 +110,13 @@ export function giveValue(frame: Frame, local: Local, source: Operand, at: Posit
   if (!facts.reassigned) {
     const mayChange = facts.escapes || (frame.isCpp && !type.const && frame.usage.passed.has(facts.name));
     if (typeof source.value === "number" && isScalar(type) && !mayChange) {
-      local.operand = { type, value: source.value };
+      local.operand = computed(type, source.value);
       return;
     }
     const aliased = (isPointer(type) || isCallable(type)) && typeof source.value === "string" ? source.value : undefined;
     const path = aliased && stablePath(frame, pathOfValue(aliased) as Path, local, at, aliased[0] === "&");
     if (aliased && path) {
-      local.operand = { type, value: aliased[0] === "&" ? `&${path}` : path, bound: source.bound };
+      local.operand = operandWith(computed(type, aliased[0] === "&" ? `&${path}` : path), { bound: source.bound });
       return;
     }
   }

@@ -8,7 +8,7 @@ import { noteAccess } from "../body/accesses.js";
 import { evaluate, lowerCast, typeIn } from "../body/expressions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { NOTHING, pathOf } from "../body/operand.js";
+import { computed, NOTHING, pathOf } from "../body/operand.js";
 import { addressOf, dereference, memberOf, objectOf, operandOf } from "../body/places.js";
 import { functionKey } from "../names/keys.js";
 import { clauseOf } from "../names/shapes.js";
@@ -21,7 +21,7 @@ import { callByName, callFunction, callPointer, callUnresolved } from "./invocat
 import { callLibraryMethod } from "./library-methods.js";
 import { construct } from "./objects.js";
 import type { Site } from "./site.js";
-import { siteOf } from "./site.js";
+import { siteOf, withSelf } from "./site.js";
 
 export function keyOf(frame: Frame, symbol: FunctionSymbol): string {
   const { keys } = frame.home.unit;
@@ -55,7 +55,7 @@ export function lowerCall(frame: Frame, expr: Extract<Expr, { kind: "call" }>, i
 function callNamed(frame: Frame, site: Site): Operand {
   const { name, args, at, into } = site;
   const entities = frame.resolver.values(name, frame.scope);
-  const [first] = entities;
+  const first = entities.at(0);
   if (first?.kind === "model-function") {
     const model = fittingModel(first.models, args.length);
     if (model) return applyModel(frame, model, site);
@@ -74,7 +74,7 @@ function callNamed(frame: Frame, site: Site): Operand {
   // A method that the class inherits from a library's.
   const self = frame.self && dereference(frame.self, true);
   const inherited = self && methodModel(self.type.model?.methods, lastName(name), args.length);
-  if (inherited) return applyModel(frame, inherited, { ...site, self });
+  if (inherited) return applyModel(frame, inherited, withSelf(site, self));
   return callUnresolved(frame, site);
 }
 
@@ -90,7 +90,7 @@ function callMember(frame: Frame, object: Operand, site: Site): Operand {
   }
   if (member || (!frame.isCpp && !object.type.model)) return callValue(frame, memberOf(frame, object, name), site);
   const model = methodModel(modelOf(object.type)?.methods, name, site.args.length);
-  if (model) return applyModel(frame, model, { ...site, self: object });
+  if (model) return applyModel(frame, model, withSelf(site, object));
   return callLibraryMethod(frame, object, name, site) ?? callByName(frame, object, name, site);
 }
 
@@ -120,7 +120,7 @@ export function lowerCleanupCall(frame: Frame, name: string, variable: Operand, 
   const argument = isModelled && !isDirect(variable.type)
     ? variable
     : variable.place === undefined
-      ? { type: pointerTo(variable.type), value: variable.value === null ? NOTHING.value : `&${pathOf(variable)}` }
+      ? computed(pointerTo(variable.type), variable.value === null ? NOTHING.value : `&${pathOf(variable)}`)
       : addressOf(variable, pointerTo(variable.type));
   const { targets } = frame;
   frame.targets = {};

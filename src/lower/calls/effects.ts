@@ -8,7 +8,7 @@ import { noteAccess } from "../body/accesses.js";
 import { settle } from "../body/conditions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { constant, NOTHING, objectAt, operandWith, pathOf, unknown } from "../body/operand.js";
+import { computed, constant, NOTHING, objectAt, operandWith, pathOf, quietly, unknown } from "../body/operand.js";
 import { compare } from "../body/operators.js";
 import { dereference } from "../body/places.js";
 import { kindOf } from "../names/shapes.js";
@@ -51,7 +51,7 @@ export class ModelCall {
 /** The argument of a call such as `__builtin_expect`, which only passes it on. */
 export function passedThrough(frame: Frame, expr: Expr): Expr | undefined {
   if (expr.kind !== "call" || expr.callee.kind !== "name") return undefined;
-  const [entity] = frame.resolver.values(expr.callee.name, frame.scope);
+  const entity = frame.resolver.values(expr.callee.name, frame.scope).at(0);
   const effects = entity?.kind === "model-function" ? fittingModel(entity.models, expr.args.length)?.effects : undefined;
   return effects?.length === 1 && effects[0].do === "return" && !effects[0].as ? expr.args[effects[0].arg - 1] : undefined;
 }
@@ -75,7 +75,7 @@ export function applyModel(frame: Frame, model: CallModel, site: Site, operands?
     if (call.value) return call.value;
     const symbolic = effects.length === 0 && site.into !== null ? symbolicResult(site.name, call.operands) : undefined;
     frame.impure ||= effects.length > 0 && frame.scratchDepth > 0 && first.do !== "atomic";
-    return { type, value: symbolic ?? null };
+    return computed(type, symbolic ?? null);
   }
   const isOwned = needsDestruction(frame, type);
   if (isOwned && place !== site.into) frame.temporaries.push({ place, type, maker: site.name });
@@ -138,7 +138,7 @@ function applyEffect(call: ModelCall, effect: Effect): void {
     case "container-of": {
       const inner = call.operand(1);
       const path = pathOfValue(inner.value);
-      call.value = { type: pointerTo(VOID), value: null, embedded: path };
+      call.value = operandWith(computed(pointerTo(VOID), null), { embedded: path });
       return;
     }
     default:
@@ -162,7 +162,7 @@ function returned(call: ModelCall, operand: Operand, as: Extract<Effect, { do: "
   if (as === "moved") return operandWith(operand, { movable: true });
   if (as === "reference") return operandWith(operand, { lent: true });
   // Read atomically already.
-  if (as === undefined) return call.value ? operandWith(operand, { quiet: true }) : site.typeArgs?.[0]?.record && isPointer(operand.type) ? operandWith(operand, { type: pointerTo(site.typeArgs[0]) }) : operand;
+  if (as === undefined) return call.value ? quietly(operand) : site.typeArgs?.[0]?.record && isPointer(operand.type) ? operandWith(operand, { type: pointerTo(site.typeArgs[0]) }) : operand;
   const subject = operandWith(settle(frame, operand, site.at), { type: UNKNOWN_TYPE });
   return typeof subject.value === "string" && subject.value[0] === "&" ? constant(0) : compare(as === "is-negative" ? "<" : "<=", subject, constant(0));
 }

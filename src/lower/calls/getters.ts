@@ -3,7 +3,7 @@ import type { Expr, FunctionDeclaration, Stmt } from "../../ir/ast.js";
 import { evaluate } from "../body/expressions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { objectAt, operandWith, pathOf } from "../body/operand.js";
+import { computed, objectAt, operandWith, pathOf } from "../body/operand.js";
 import { addressOf } from "../body/places.js";
 import { someExpr } from "../body/walk.js";
 import type { FunctionSymbol, Scope } from "../names/symbols.js";
@@ -42,10 +42,10 @@ function isCheck(statement: Stmt): boolean {
 export function boundFrame(frame: Frame, symbol: FunctionSymbol, scope: Scope, operands: readonly Operand[], self?: Operand): Frame {
   const inner = frame.scratch(scope);
   inner.self = self && operandWith(addressOf(self, pointerTo(self.type)), { ...(self.place === undefined && { value: self.value }) });
-  const types = symbol.declaration.params.map((param) => inner.type(param.type));
+  const types = scope === symbol.scope ? frame.resolver.parameterTypes(symbol) : symbol.declaration.params.map((param) => inner.type(param.type));
   inner.openScope();
   symbol.declaration.params.forEach(({ name }, index) => {
-    const operand = operands[index] ?? { type: types[index], value: null };
+    const operand = operands[index] ?? computed(types[index], null);
     const type = types[index].base === "unknown" ? operand.type : withoutReference(types[index]);
     inner.bind(name, "", operandWith(operand, { type }));
   });
@@ -75,10 +75,10 @@ export function inlinedResult(
     return undefined;
   }
   const type = declared.base === "unknown" ? result.type : withoutReference(declared);
-  if (lockClause) return declared.reference ? objectAt(pathOf(result), type) : { type, value: pathOf(result) };
+  if (lockClause) return declared.reference ? objectAt(pathOf(result), type) : computed(type, pathOf(result));
   if (declared.reference) return result.place === undefined ? undefined : operandWith(result, { type });
-  if (result.value !== null || result.test || result.key) return { type, value: result.value, test: result.test, key: result.key };
+  if (result.value !== null || result.test || result.key) return computed(type, result.value, result.test, result.key);
   // The value is not known, but the same arguments give the same one.
   const symbolic = isPointer(type) ? symbolicResult(symbol.name, self ? [self, ...operands] : operands) : undefined;
-  return symbolic === undefined ? undefined : { type, value: symbolic };
+  return symbolic === undefined ? undefined : computed(type, symbolic);
 }

@@ -4,7 +4,7 @@ import { noteAccess } from "../body/accesses.js";
 import { store } from "../body/assignments.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { NOTHING, objectAt, operandWith, pathOf, unknown } from "../body/operand.js";
+import { computed, NOTHING, objectAt, operandWith, pathOf, unknown } from "../body/operand.js";
 import { dereference, elementAt } from "../body/places.js";
 import { HOLDS_GUARD, HOLDS_LOCK, HOLDS_THREAD } from "../names/shapes.js";
 import type { Type } from "../names/types.js";
@@ -25,7 +25,7 @@ export function callLibraryMethod(frame: Frame, object: Operand, name: string, s
   if (object.type.record) return undefined;
   const operands = readArguments(frame, site);
   if (model.kind === "synchronized") noteAccess(frame, object, site.at, name !== "load", "marked");
-  if (model.kind === "lock" && /^native_?handle$/i.test(name)) return { type: pointerTo(object.type), value: `&${pathOf(object)}` };
+  if (model.kind === "lock" && /^native_?handle$/i.test(name)) return computed(pointerTo(object.type), `&${pathOf(object)}`);
   const loaded = model.kind === "synchronized" && name === "load" ? object.type.args[0] : undefined;
   return query(frame, object, operands, site, loaded ?? UNKNOWN_TYPE);
 }
@@ -42,7 +42,7 @@ function query(frame: Frame, object: Operand, operands: Operand[], site: Site, t
   // A pointer that is loaded twice need not be the same, and a variable must not become its alias.
   if (isPointer(type) && site.into) return unknown(type);
   frame.impure ||= isPointer(type);
-  return { type, value: value ?? null };
+  return computed(type, value ?? null);
 }
 
 function callContainer(frame: Frame, container: Operand, model: Container, name: string, site: Site): Operand {
@@ -66,7 +66,7 @@ function callContainer(frame: Frame, container: Operand, model: Container, name:
   const access = frame.graph.current.ops.at(-1);
   if (name === "reserve" && access?.op === "access") access.reserves = true;
   if (model.elements?.includes(name)) return elementAt(container, operands[0]);
-  if (model.iterators?.includes(name)) return { type: pointerTo(entryOf(container.type)), value: /end$/.test(name) ? null : `${slot}` };
+  if (model.iterators?.includes(name)) return computed(pointerTo(entryOf(container.type)), /end$/.test(name) ? null : `${slot}`);
   if (mutates) return name.startsWith("emplace_") ? objectAt(slot, element) : NOTHING;
   return query(frame, container, operands, site, UNKNOWN_TYPE);
 }
@@ -95,7 +95,7 @@ function callSmartPointer(frame: Frame, pointer: Operand, name: string, site: Si
   const operands = readArguments(frame, site);
   noteAccess(frame, pointer, at, name === "release");
   if (name === "value" || (name === "get" && pointer.type.name.endsWith("reference_wrapper"))) return dereference(pointer);
-  if (name === "get" || name === "release" || name === "data") return { type: pointerTo(pointee), value: pointer.value };
-  if (name === "lock" || name === "has_value") return { type: pointer.type, value: pointer.value };
+  if (name === "get" || name === "release" || name === "data") return computed(pointerTo(pointee), pointer.value);
+  if (name === "lock" || name === "has_value") return computed(pointer.type, pointer.value);
   return query(frame, operandWith(pointer, { value: `${place}|${POINTEE}` }), operands, site, UNKNOWN_TYPE);
 }

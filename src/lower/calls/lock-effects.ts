@@ -6,7 +6,7 @@ import { atLeast, exactly, NEGATIVE, NONZERO, POSITIVE } from "../../ir/range.js
 import type { Effect, Results } from "../../models/library.js";
 import { negate, truthOf } from "../body/conditions.js";
 import type { Operand } from "../body/operand.js";
-import { constant, pathOf } from "../body/operand.js";
+import { computed, constant, pathOf } from "../body/operand.js";
 import { isGuard } from "../names/shapes.js";
 import { BOOL, elementOf, isPointer, pointerTo, UNKNOWN_TYPE } from "../names/types.js";
 import { passesTest } from "./argument-tests.js";
@@ -88,17 +88,17 @@ export function applyLockEffect(call: ModelCall, effect: Effect): boolean {
     }
     case "is-held": {
       if (effect.lock === undefined) break;
-      const held = truthOf({ type: BOOL, value: pathOf(call.operand(effect.lock)) + HELD_QUERY });
+      const held = truthOf(computed(BOOL, pathOf(call.operand(effect.lock)) + HELD_QUERY));
       call.value = effect.negated ? negate(held) : held;
       break;
     }
     case "owns":
-      call.value = { type: BOOL, value: self + GUARD_OWNS };
+      call.value = computed(BOOL, self + GUARD_OWNS);
       break;
     case "disown":
     case "lock-of":
       if (effect.do === "disown") frame.emit({ op: "assign", at, to: self + GUARD_OWNS, value: 0 });
-      call.value = { type: pointerTo(site.self?.type.args[0] ?? UNKNOWN_TYPE), value: self + GUARD_LOCK };
+      call.value = computed(pointerTo(site.self?.type.args[0] ?? UNKNOWN_TYPE), self + GUARD_LOCK);
       break;
     case "swap": {
       const [other, spare] = [pathOf(operands[0]), frame.temporary(at, UNKNOWN_TYPE)];

@@ -9,7 +9,7 @@ import { emitThrowingCall } from "../body/exceptions.js";
 import { evaluate, read, typeIn } from "../body/expressions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { constant, NOTHING, objectAt, operandWith, pathOf } from "../body/operand.js";
+import { computed, constant, NOTHING, objectAt, operandWith, pathOf } from "../body/operand.js";
 import { dereference } from "../body/places.js";
 import { fieldKey } from "../names/keys.js";
 import { clauseOf, HOLDS_GUARD, HOLDS_LOCK, HOLDS_THREAD, isGuard } from "../names/shapes.js";
@@ -22,7 +22,7 @@ import { applyModel } from "./effects.js";
 import { constructAnnotatedGuard, constructLibraryGuard } from "./guards.js";
 import { choose, passArguments, prepareCall } from "./invocation.js";
 import type { Argument, Site } from "./site.js";
-import { isExpr, lowered, siteOf } from "./site.js";
+import { isExpr, lowered, siteOf, withSelf } from "./site.js";
 
 /** What may follow a variable's name: nothing, `= value`, `{…}` or `(…)`. */
 export type Initializer = Argument | readonly Argument[] | undefined;
@@ -33,7 +33,7 @@ export function initialize(frame: Frame, place: Path, type: Type, initializer: I
   const argument = initializer as Argument;
   const source = !isExpr(argument) ? argument : type.reference ? evaluate(frame, argument, place) : read(frame, argument, place);
   if (source.place === place && !source.pointee) return;
-  if (type.reference) return store(frame, place, source.place === undefined || source.pointee ? source : { type, value: `&${source.place}` }, at);
+  if (type.reference) return store(frame, place, source.place === undefined || source.pointee ? source : computed(type, `&${source.place}`), at);
   const target = type.base === "unknown" ? source.type : type;
   if (!isDirect(target) || !(target.record ?? target.model) || source.makes) return store(frame, place, source, at);
   // A local that is returned is moved.
@@ -85,7 +85,7 @@ function runConstructor(frame: Frame, type: Type, place: Path, site: Site, unsco
   const model = isCopy || candidates.length > 0 ? undefined : modelOf(type);
   const modelled = methodModel(model?.methods, "constructor", operands.length);
   if (model?.kind === "guard") constructLibraryGuard(frame, type, model, place, site, operands);
-  else if (modelled) applyModel(frame, modelled, { ...site, self: objectAt(place, type) }, operands);
+  else if (modelled) applyModel(frame, modelled, withSelf(site, objectAt(place, type)), operands);
   else if (model?.kind === "condition" && first) frame.emit({ op: "assign", at, to: place + GUARD_LOCK, value: `&${pathOf(first)}` });
   else if (model?.kind === "pointer" && first && needsDestruction(frame, type)) transfer(frame, place, first, at, false);
   else {
@@ -145,7 +145,7 @@ export function lowerNew(frame: Frame, expr: Extract<Expr, { kind: "new" }>, int
   const placement = expr.placement && read(frame, expr.placement);
   if (!placement || !isPointer(placement.type)) return constructOnHeap(frame, type, pointerTo(type), site);
   runConstructor(frame, type, pathOf(placement), site, true);
-  return { type: pointerTo(type), value: placement.value };
+  return computed(pointerTo(type), placement.value);
 }
 
 export function constructOnHeap(frame: Frame, type: Type, pointer: Type, site: Site): Operand {

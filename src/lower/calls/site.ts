@@ -30,6 +30,10 @@ export function siteOf(at: Position, name: string, args: readonly Argument[], in
   return { at, name, args, into, typeArgs: undefined, self: undefined };
 }
 
+export function withSelf({ at, name, args, into, typeArgs }: Site, self: Operand): Site {
+  return { at, name, args, into, typeArgs, self };
+}
+
 export function isExpr(argument: Argument): argument is Expr {
   return "kind" in argument;
 }

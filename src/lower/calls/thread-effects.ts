@@ -6,7 +6,7 @@ import type { Effect } from "../../models/library.js";
 import { settle } from "../body/conditions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
-import { operandWith, pathOf } from "../body/operand.js";
+import { computed, operandWith, pathOf } from "../body/operand.js";
 import { someExpr } from "../body/walk.js";
 import { BOOL, isCallable, modelOf, recordOf } from "../names/types.js";
 import type { Type } from "../names/types.js";
@@ -28,7 +28,7 @@ export function applyThreadEffect(call: ModelCall, effect: Effect): void {
     case "detach":
       return frame.emit({ op: effect.do, at, thread: pathOf(call.operand(effect.thread)) });
     case "joinable":
-      call.value = { type: BOOL, value: `${pathOf(call.operand(effect.thread))}|~joinable` };
+      call.value = computed(BOOL, `${pathOf(call.operand(effect.thread))}|~joinable`);
       return;
     case "block":
       return frame.emit({ op: "block", at, why: effect.why, name: site.name, ...(site.self && { object: pathOf(site.self) }) });

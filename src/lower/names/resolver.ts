@@ -1,7 +1,7 @@
 import type { Expr, TypeName } from "../../ir/ast.js";
 import type { UnitSymbols } from "./symbol-index.js";
 import type { AliasSymbol, Entity, FunctionSymbol, RecordSymbol, Scope, VariableSymbol } from "./symbols.js";
-import { FILE_SCOPE, isTypeEntity, lastName, membersOf, NO_ENTITIES as NONE, qualifierOf } from "./symbols.js";
+import { FILE_SCOPE, isTypeEntity, lastName, membersOf, NO_ENTITIES as NONE, qualifierOf, scopeIn } from "./symbols.js";
 import type { Type } from "./types.js";
 import { entryOf, pointerTo, typeWith, undeclaredType, UNKNOWN_TYPE } from "./types.js";
 
@@ -258,8 +258,9 @@ function typeParameter(name: string, type: Type = typeWith(UNKNOWN_TYPE, { name 
 
 export function withTypeParams(parent: Scope, params: readonly string[] | undefined, args: readonly Type[]): Scope {
   if (!params) return parent;
-  const own = new Map(params.map((name, index) => [name, [typeParameter(name, args[index])]]));
-  return { parent, own, internal: parent.internal };
+  const scope = scopeIn(parent, undefined, parent.internal);
+  scope.own = new Map(params.map((name, index) => [name, [typeParameter(name, args[index])]]));
+  return scope;
 }
 
 /** Applies the pointers, qualifiers and so on that stand around a type's name. */

@@ -77,11 +77,16 @@ export type Entity =
   | { kind: "local" };
 
 export const NO_ENTITIES: Entity[] = [];
-export const FILE_SCOPE: Scope = { prefix: "" };
+export const FILE_SCOPE: Scope = scopeIn(undefined, "", undefined);
 export const CONSTRUCTOR = "(constructor)";
 export const DESTRUCTOR = "(destructor)";
 
 const SOURCE_FILE = /\.(c|cc|cpp|cxx|c\+\+)$/i;
+
+/** All scopes are made here, so that lookups see one layout. */
+export function scopeIn(parent: Scope | undefined, prefix: string | undefined, internal: boolean | undefined): Scope {
+  return { prefix, parent, record: undefined, internal, outer: undefined, own: undefined };
+}
 
 export function isTypeEntity({ kind }: Entity): boolean {
   return kind === "record" || kind === "alias" || kind === "enum" || kind === "type" || kind === "model-type";
@@ -111,10 +116,10 @@ export function prefixOf(scope: Scope): string {
 }
 
 export function namespaceScope(name: string, parent: Scope): Scope {
-  if (name === "") return { prefix: parent.prefix, parent, internal: true };
+  if (name === "") return scopeIn(parent, parent.prefix, true);
   return name
     .split("::")
-    .reduce<Scope>((outer, part) => ({ prefix: `${outer.prefix}${part}::`, parent: outer, internal: outer.internal }), parent);
+    .reduce<Scope>((outer, part) => scopeIn(outer, `${outer.prefix}${part}::`, outer.internal), parent);
 }
 
 export function addTo(table: Map<string, Entity[]>, name: string, entity: Entity): void {
@@ -129,7 +134,8 @@ export function recordSymbol(declaration: RecordDeclaration, scope: Scope, sourc
   let record = recordSymbols.get(declaration);
   if (record) return record;
   const name = prefixOf(scope) + declaration.name;
-  const inner: Scope = { prefix: `${name}::`, parent: scope, internal: scope.internal, outer: qualifierOf(declaration.name) };
+  const inner = scopeIn(scope, `${name}::`, scope.internal);
+  inner.outer = qualifierOf(declaration.name);
   record = { kind: "record", name, key: recordKey(name, declaration, scope), declaration, scope, source, inner, members: undefined, fields: undefined };
   inner.record = record;
   recordSymbols.set(declaration, record);
