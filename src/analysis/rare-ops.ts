@@ -12,7 +12,7 @@ type Kind = (typeof KINDS)[number];
 export interface OpSite<Name extends Kind> {
   procedure: Procedure;
   index: number;
-  op: Extract<Op, { op: Name extends "free" ? "access" : Name }>;
+  op: Op & { op: Name extends "free" ? "access" : Name };
 }
 
 const sitesByKind = pass(({ program }) => {

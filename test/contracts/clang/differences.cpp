@@ -16,6 +16,8 @@ public:
   void lambda() { Hold h(&mu); repeat([this] { count++; }); } // clang only: it runs under the lock
   void alias() { Mutex *p = &mu; p->lock(); count++; p->unlock(); } // clang only: p is mu
 
+  static void unshared() { Counter own; own.count = 0; } // clang only: no other thread can see it
+
   void transitive() { Hold h(&mu); relay(); } // expect: lock-excluded
   void throughPointer() { int *p = &count; *p = 1; } // expect: guarded-access
 };
