@@ -8,7 +8,7 @@ export const orderRules = ruleGroup("Order", [
     summary: "Locks are taken in orders that can deadlock.",
     description:
       "Each thread of the cycle holds one lock and waits for the next, so none goes on. It takes unlucky timing, " +
-      "which is why tests rarely show it.",
+      "which is why tests rarely show it. A cycle that rests on several tests of data is only a note.",
     reportedAt: "one inner acquire, the same one in every run. Every edge is in the trace",
     hasSides: true,
     silentFor:
