@@ -24,6 +24,13 @@ testVariants("a.c", HEAD, {
       void good(struct dev *d) { spin_lock(&d->lock); poke(d); cycle(d); spin_unlock(&d->lock); }
       void bad(struct dev *d) { spin_lock(&d->lock); spin_unlock(&d->lock); poke(d); } // expect: lock-required`,
   },
+  "__must_hold is demanded only where the lock's name is beyond doubt": `
+    struct req { struct dev *dev; }; struct dev *make(void);
+    void poke(struct dev *d) __must_hold(&d->lock);
+    void good(struct dev *d, struct req *r) { spin_lock(&d->lock); poke(d); poke(r->dev); spin_unlock(&d->lock); }
+    void setup(void) { struct dev *d = make(); poke(d); }
+    void faked(struct dev *d) { __acquire(&d->lock); poke(d); __release(&d->lock); }
+    void bad(struct dev *d) { poke(d); } // expect: lock-required`,
   "a stale argument is no finding": `
     void take(struct dev *d) __acquires(old_lock) { spin_lock(&d->lock); }
     void poke(struct dev *d) __must_hold(&g) { d->n++; }

@@ -62,3 +62,11 @@ testVariants("a.c", `${POSIX}\nvoid add(struct box *b) { lock(&b->mu); unlock(&b
     void bad(struct cell *c) { struct cell own = *c; pthread_spin_lock(&own.spin); pthread_spin_unlock(&own.spin); } // expect: lock-copied
     void use(struct cell *c) { pthread_spin_lock(&c->spin); pthread_spin_unlock(&c->spin); }`,
 }, ONLY);
+
+testVariants("a.c", POSIX, {
+  "a lock that is only ever taken through its copies": `static pthread_mutex_t g = PTHREAD_MUTEX_INITIALIZER;
+    static void work(pthread_mutex_t m) { lock(&m); unlock(&m); } static void add(struct box b) { lock(&b.mu); unlock(&b.mu); }
+    void passed(void) { work(g); } // expect: lock-copied
+    void local(void) { pthread_mutex_t m = g; lock(&m); unlock(&m); } // expect: lock-copied
+    void object(void) { struct box b = { PTHREAD_MUTEX_INITIALIZER }; add(b); } // expect: lock-copied`,
+}, ONLY);

@@ -59,7 +59,7 @@ testVariants("a.c", POSIX, {
     void good(void) { stop(); again(); note(); }`,
   "while a thread that takes it still runs": `static pthread_mutex_t m = PTHREAD_MUTEX_INITIALIZER;
     static void *run(void *arg) { lock(&m); unlock(&m); return arg; } // expect: use-after-destroy
-    void bad(void) { pthread_t t; pthread_create(&t, 0, run, 0); destroy(&m); pthread_join(t, 0); }
+    void bad(void) { pthread_t t; if (pthread_create(&t, 0, run, 0)) return; destroy(&m); pthread_join(t, 0); }
     static void *other(void *arg) { lock(&m); unlock(&m); return arg; }
     void good(void) { pthread_t t; pthread_create(&t, 0, other, 0); pthread_join(t, 0); destroy(&m); }`,
   "a callee that returns early on a bad argument": `static int add(struct box *b, int n) { if (n < 0) return -1; lock(&b->mu); b->n += n; unlock(&b->mu); return 0; }
@@ -71,4 +71,9 @@ testVariants("a.c", POSIX, {
     void take(lock_t *l) { lock(&l->raw); } void give(lock_t *l) { unlock(&l->raw); }
     void bad(struct job *j) { lock_fini(&j->l); take(&j->l); give(&j->l); } // expect: use-after-destroy
     void good(struct job *j) { lock_fini(&j->l); lock_init(&j->l); take(&j->l); give(&j->l); }`,
+}, ONLY);
+
+testVariants("a.cpp", STD, {
+  "a member that a callee replaces": `struct Job { std::mutex mu; int n; void add() { Guard g(mu); n++; } };
+    struct Owner { std::unique_ptr<Job> job; void start() { job.reset(new Job); } void good() { start(); job->add(); } };`,
 }, ONLY);

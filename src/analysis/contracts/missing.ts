@@ -1,6 +1,6 @@
 // Finds where a need goes unmet. A function is at fault if none of its callers meets the need; if some do, the others are.
 import type { Path } from "../../ir/path.js";
-import { isVague, lastStep, UNKNOWN } from "../../ir/path.js";
+import { isInterface, isVague, lastStep, UNKNOWN } from "../../ir/path.js";
 import type { Condition } from "../../ir/range.js";
 import type { Procedure } from "../../link/program.js";
 import { conditionsAt } from "../branches.js";
@@ -28,7 +28,16 @@ const NO_LOCK_HELPS: Standing = { state: "open", lock: undefined };
 const SAYS_CALLER_LOCKS = /(locked|nolock|no_lock|lock_?held)_*$/i;
 
 export function missingHolds(core: Core, need: Need): Breach[] {
-  return new Search(core, need).judge(demandOf(need)).breaches;
+  const { breaches } = new Search(core, need).judge(demandOf(need));
+  return need.unenforced && need.kind === "required" ? breaches.filter((breach) => isBeyondDoubt(core, breach)) : breaches;
+}
+
+/** sparse's annotations name locks loosely, often by a pointer back to an owner, and stand on setup code too. */
+function isBeyondDoubt({ locks }: Core, { procedure, op, lock = UNKNOWN, calls }: Breach): boolean {
+  const contexts = locks.contextsAt(procedure, op);
+  const isHeldByOtherName = contexts.some(({ held }) => held.some(({ path }) => locks.classOf(path) === locks.classOf(lock)));
+  const isShared = isInterface(lock) || contexts.some(({ free }) => free.includes(lock));
+  return calls.length === 0 && isShared && !isHeldByOtherName && !lock.includes("*|") && procedure.contracts.length === 0;
 }
 
 class Search {

@@ -23,17 +23,19 @@ function isRestated({ procedure, index, op }: Copy): boolean {
   return op.to === undefined && next.op === "copy" && next.from === op.from;
 }
 
-/** A template, or a local that is being filled in, has no lock in use. */
-function isInUse(core: Core, { procedure, op: { from, type } }: Copy): boolean {
+/** A template, or a local that is being filled in, has no lock in use. What is passed by value is neither. */
+function isInUse(core: Core, { procedure, index, op: { from, to, type } }: Copy): boolean {
   const root = rootOf(from);
+  const taken = takenSteps(core);
+  const isRecord = core.program.records.has(type);
+  if (core.program.globals.get(root)?.const) return false;
+  if (isRecord && !taken.has(lastStep(from)) && !core.locks.isLockType(type) && !locksIn(core, type).some(({ key }) => taken.has(key))) return false;
+  if (to === undefined || (isLocal(to) && !to.includes("|") && takesOf(core, procedure, to, index).length > 0)) return true;
   const variable = isLocal(from) ? procedure.facts.variables[variableIndex(root)] : undefined;
   if (variable && variable.kind !== "pointer" && !variable.reference && !/[*&[]/.test(from)) {
     return takesOf(core, procedure, from).length > 0 || (!variable.initialized && isSetUpHere(core, procedure, from));
   }
-  if (core.program.globals.get(root)?.const) return false;
-  const taken = takenSteps(core);
-  if (core.program.records.has(type)) return locksIn(core, type).some(({ key }) => taken.has(key)) || taken.has(lastStep(from));
-  return !isGlobal(lastStep(from)) || taken.has(from);
+  return isRecord || !isGlobal(lastStep(from)) || taken.has(from);
 }
 
 function isSetUpHere(core: Core, procedure: Procedure, object: Path): boolean {

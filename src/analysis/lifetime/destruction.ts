@@ -75,6 +75,8 @@ function firstUseAfter(core: Core, ending: Ending): Take | undefined {
   const repeats = isDestroy ? (lifeEvents(core).get(procedure) ?? []).filter(({ op, kind, path }) => op > event.op && kind === "destroy" && path === event.path) : [];
   const uses = [...takes, ...repeats.map(({ op, path }) => ({ op, lock: path, way: [] }))];
   if (uses.length === 0 || core.locks.contextsAt(procedure, event.op).length === 0 || heldAt(core, ending)) return undefined;
+  // A callee that frees what a member points at may go on to replace it.
+  if (event.depth > 0 && event.path.includes("*") && maySetUp(core, procedure, event.op, event.path)) return undefined;
   const found = searchOnward(procedure.facts, {
     start: event.op,
     loops,
@@ -91,7 +93,7 @@ function useByThread(core: Core, { procedure, event }: Ending): Pick<LateUse, "u
   const mayWait = (at: number): boolean =>
     ["join", "wait", "await", "acquire"].includes(facts.ops[at].op) || calls.some(({ index, targets }) => index === at && targets.length > 0);
   for (const [start, op] of facts.ops.slice(0, event.op).entries()) {
-    if (op.op !== "spawn" || op.outcome || facts.ops.some((_, at) => at > start && at < event.op && mayWait(at))) continue;
+    if (op.op !== "spawn" || facts.ops.some((_, at) => at > start && at < event.op && mayWait(at))) continue;
     const user = core.program.resolve(functionOfValue(op.run) ?? "", procedure);
     const [use] = user ? namesInCallee(op, core.locks.resolve(event.path)).flatMap((name) => takesOf(core, user, name)) : [];
     const reaches = (from: number, isGoal: (at: number) => boolean): boolean => searchOnward(facts, { start: from, isGoal, stops: () => false }) !== undefined;

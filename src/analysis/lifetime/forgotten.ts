@@ -5,7 +5,7 @@ import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { opsOfKind } from "../rare-ops.js";
 import { MAX_SKIPPED_SHARE } from "./limits.js";
-import { constructorsByOwner, setupNeeded, shapeAt } from "./shapes.js";
+import { constructorsByOwner, localsWithLocks, setupNeeded, shapeAt } from "./shapes.js";
 import type { UninitializedUse } from "./uninitialized.js";
 import { isEverSetUp, writtenLock } from "./uses.js";
 
@@ -53,11 +53,7 @@ function keepThoseMade(core: Core, suspects: Suspects): void {
   const types = new Set(constructorsByOwner(core).keys());
   const pointers = new Set<DataKey | undefined>();
   for (const { type, kind, extern, initialized } of program.globals.values()) if (kind === "record" && !extern && !initialized) types.add(type);
-  for (const { facts: { variables, params } } of program.procedures) {
-    variables.forEach(({ kind, type, initialized, reference, name }, index) => {
-      if (kind === "record" && index >= params && !initialized && !reference && name !== "") types.add(type);
-    });
-  }
+  for (const { variable } of localsWithLocks(core)) if (!variable.initialized) types.add(variable.type);
   for (const { procedure, op } of opsOfKind(core, "allocate")) {
     types.add(shapeAt(core, procedure, op.object)?.type ?? "");
     if (!op.constructed) pointers.add(dataKeyOf(op.object));
@@ -86,7 +82,7 @@ function clearThoseHandedOn({ locks }: Core, { facts, calls, index }: Procedure,
   for (const { op, index: at, certain } of calls) {
     if (events.some((each) => each.op === at)) continue;
     op.args.forEach(clear);
-    if (certain || !SAYS_SETUP.test(op.callee)) continue;
+    if (certain || op.args.length === 0 || !SAYS_SETUP.test(op.callee)) continue;
     for (const value of op.args) {
       const variable = facts.variables[variableIndex(pathOfValue(value) ?? "")];
       if (variable) clearFieldsOf(suspects, variable.type);

@@ -1,5 +1,4 @@
 // Locks that no other thread can share, around work on what other threads can.
-import type { DataShape } from "../../ir/facts.js";
 import type { Op } from "../../ir/ops.js";
 import type { DataKey, Path, Value } from "../../ir/path.js";
 import { GUARD_LOCK, isGlobal, isLocal, isWithin, pathOfValue, rootOf, variableIndex } from "../../ir/path.js";
@@ -8,7 +7,9 @@ import { addTo } from "../../link/definitions.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
+import { opsOfKind } from "../rare-ops.js";
 import { MAX_CALL_DEPTH } from "./limits.js";
+import { localsWithLocks } from "./shapes.js";
 import type { Take } from "./uses.js";
 import { takesOf } from "./uses.js";
 
@@ -25,27 +26,21 @@ const HEADER = /\.(h|hh|hpp|hxx|h\+\+|inl)$/i;
 export const ineffectiveLocks = pass((core): IneffectiveLock[] => [...localLocks(core), ...globalLocks(core)]);
 
 function localLocks(core: Core): IneffectiveLock[] {
-  const found: IneffectiveLock[] = [];
-  for (const procedure of core.program.procedures) {
-    const { variables, params, file, modelled } = procedure.facts;
-    for (let index = params; index < variables.length && !modelled; index++) {
-      if (!isOwnLockVariable(core, procedure, variables[index], index)) continue;
-      const lock = `#${index}`;
-      const use = takesOf(core, procedure, lock).find((take) => protectsSomething(core, take));
-      if (use && !isHandedOut(core, procedure, lock)) found.push({ ...use, procedure, per: "call", declared: { file, at: variables[index].at } });
-    }
-  }
-  return found;
+  const onStack = localsWithLocks(core).filter(({ variable: { kind, type } }) => kind === "lock" || core.locks.isLockType(type));
+  return [...onStack, ...allocatedLocks(core)].flatMap(({ procedure, root, variable }): IneffectiveLock[] => {
+    const use = takesOf(core, procedure, root).find((take) => protectsSomething(core, take));
+    if (!use || isHandedOut(core, procedure, root)) return [];
+    return [{ ...use, procedure, per: "call", declared: { file: procedure.facts.file, at: variable.at } }];
+  });
 }
 
-/** A lock, or a pointer to one that the function allocates. */
-function isOwnLockVariable({ locks }: Core, { facts, index }: Procedure, { kind, type, name, reference }: DataShape, variable: number): boolean {
-  if (name === "" || reference) return false;
-  if (kind !== "pointer") return kind === "lock" || (kind === "record" && locks.isLockType(type));
-  const { events } = locks.summaries.results[index];
-  if (events.length === 0 || facts.variables[variable].reassigned) return false;
-  const lock = `#${variable}`;
-  return events.some(({ path }) => path === lock) && facts.ops.some((op) => op.op === "allocate" && op.object === lock);
+/** The local pointers to a lock that their function allocates and takes. */
+function allocatedLocks(core: Core): ReturnType<typeof localsWithLocks> {
+  return opsOfKind(core, "allocate").flatMap(({ procedure, op: { object: root } }) => {
+    const isTaken = isLocal(root) && !root.includes("|") && core.locks.summaries.results[procedure.index].events.some(({ path }) => path === root);
+    const variable = isTaken ? procedure.facts.variables[variableIndex(root)] : undefined;
+    return variable?.kind === "pointer" && variable.name !== "" && !variable.reassigned ? [{ procedure, root, variable }] : [];
+  });
 }
 
 /** Those that are thread-local, or static in a header, which gives each file its own. */

@@ -41,19 +41,34 @@ export function setupNeeded(core: Core, shape: DataShape | undefined): DataShape
   return inner?.initialized ? undefined : inner?.needsInit;
 }
 
-const lockFields = pass(() => new Map<string, FieldFacts[]>());
+/** The named local variables that are locks, or records with a lock in them. */
+export const localsWithLocks = pass((core) => {
+  const found: { procedure: Procedure; root: Path; variable: DataShape }[] = [];
+  for (const procedure of core.program.procedures) {
+    const { variables, params, modelled } = procedure.facts;
+    for (let index = params; index < variables.length && !modelled; index++) {
+      const variable = variables[index];
+      const hasLock = variable.kind === "lock" || (variable.kind === "record" && (locksIn(core, variable.type).length > 0 || core.locks.isLockType(variable.type)));
+      if (hasLock && variable.name !== "" && !variable.reference) found.push({ procedure, root: `#${index}`, variable });
+    }
+  }
+  return found;
+});
+
+/** By depth, and then by type. */
+const lockFields = pass(() => Array.from({ length: MAX_MEMBER_DEPTH + 1 }, () => new Map<string, FieldFacts[]>()));
 
 /** The fields that are locks, in a record, its bases and the records that it embeds. */
 export function locksIn(core: Core, type: string, depth = 0): FieldFacts[] {
   const record = core.program.records.get(type);
   if (!record || depth > MAX_MEMBER_DEPTH) return [];
-  const key = `${depth} ${type}`;
-  let locks = lockFields(core).get(key);
+  const known = lockFields(core)[depth];
+  let locks = known.get(type);
   if (!locks) {
     const fields = record.fields.filter(({ reference }) => !reference);
     const parts = [...record.bases, ...fields.filter(({ kind }) => kind === "record").map((field) => field.type)];
     locks = [...fields.filter(({ kind }) => kind === "lock"), ...parts.flatMap((part) => locksIn(core, part, depth + 1))];
-    lockFields(core).set(key, locks);
+    known.set(type, locks);
   }
   return locks;
 }

@@ -11,7 +11,7 @@ import { opsOfKind } from "../rare-ops.js";
 import { lifeEvents } from "./events.js";
 import { usesOfForgottenLocks } from "./forgotten.js";
 import { searchOnward } from "./onward.js";
-import { constructorsByOwner, locksIn, setupNeeded, shapeAt } from "./shapes.js";
+import { constructorsByOwner, localsWithLocks, locksIn, setupNeeded, shapeAt } from "./shapes.js";
 import type { Take } from "./uses.js";
 import { initializersOf, maySetUp, takesOf } from "./uses.js";
 
@@ -66,16 +66,9 @@ function mayBeConstructed(core: Core, object: DataShape | undefined, lock: Path)
 }
 
 function locals(core: Core): RawObject[] {
-  const found: RawObject[] = [];
-  for (const procedure of core.program.procedures) {
-    const { variables, params, file, modelled } = procedure.facts;
-    for (let index = params; index < variables.length && !modelled; index++) {
-      const { kind, type, name, initialized, reference, at } = variables[index];
-      if (initialized || reference || name === "") continue;
-      if (kind === "lock" || (kind === "record" && locksIn(core, type).length > 0)) found.push({ procedure, object: `#${index}`, start: -1, origin: { file, at } });
-    }
-  }
-  return found;
+  return localsWithLocks(core)
+    .filter(({ variable }) => !variable.initialized)
+    .map(({ procedure, root, variable }) => ({ procedure, object: root, start: -1, origin: { file: procedure.facts.file, at: variable.at } }));
 }
 
 /** Memory that is allocated here, or by a callee that returns it. */
