@@ -383,3 +383,15 @@ int bad(struct box *outer) {
     [0, "'bad' returns"],
   ]);
 });
+
+pairing("a wrapper that repeats its acquire for sparse", {
+  "a.c": `#include <linux/mutex.h>
+struct dev { struct mutex mu; int on; };
+static void dev_lock(struct dev *d) { mutex_lock(&d->mu); __acquire(&d->mu); }
+static void dev_unlock(struct dev *d) { __release(&d->mu); mutex_unlock(&d->mu); }
+void bad(struct dev *d) {
+  dev_lock(d); // expect: lock-leak
+  if (!d->on) return;
+  dev_unlock(d);
+}`,
+});

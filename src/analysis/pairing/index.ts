@@ -76,7 +76,10 @@ class Judge {
         else if (this.isFault(procedure, imbalance) && !this.mayBeBalanced(procedure, imbalance)) {
           this.blamed.add(imbalance);
           this.leaked.add(imbalance);
-          if (sites.size < sites.add(`${imbalance.change}${imbalance.site}`).size) this.reportImbalance(procedure, imbalance);
+          // One acquire, or one exit that keeps a lock however it was taken, is one finding.
+          const keys = [`${imbalance.change} at ${imbalance.site}`, `${imbalance.change} ${imbalance.path} to ${imbalance.change === "acquire" ? imbalance.exit : imbalance.site}`];
+          if (!keys.some((key) => sites.has(key))) this.reportImbalance(procedure, imbalance);
+          for (const key of keys) sites.add(key);
         }
       }
     }

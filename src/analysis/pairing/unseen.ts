@@ -20,7 +20,8 @@ export function hasUnseenChange(locks: SummarizedLocks, procedure: Procedure, fr
   const reach = ({ targets }: Procedure["calls"][number], depth: number): void => {
     if (targets.length <= MAX_TARGETS) for (const target of targets) if (!depths.has(target)) depths.set(target, depth);
   };
-  for (const site of procedure.calls) if (site.index > from && site.index < to && !isSeen(site.index)) reach(site, 1);
+  const leadsOn = opsLeadingTo(procedure, to);
+  for (const site of procedure.calls) if (site.index > from && leadsOn(site.index) && !isSeen(site.index)) reach(site, 1);
   for (const [callee, depth] of depths) {
     const { imbalances, events: own } = results[callee.index];
     if (callee === procedure) continue;
@@ -30,4 +31,15 @@ export function hasUnseenChange(locks: SummarizedLocks, procedure: Procedure, fr
     for (const site of callee.calls) reach(site, depth + 1);
   }
   return false;
+}
+
+/** Tells the earlier ops from which `target` can be reached. */
+function opsLeadingTo({ facts: { blocks } }: Procedure, target: number): (op: number) => boolean {
+  const leading = new Set<number>();
+  for (let index = blocks.length - 1; index >= 0; index--) {
+    const { from, to, next, other } = blocks[index];
+    if ((target >= from && target < to) || leading.has(next) || leading.has(other)) leading.add(index);
+  }
+  const ranges = [...leading].map((index) => blocks[index]);
+  return (op) => op < target && ranges.some(({ from, to }) => op >= from && op < to);
 }

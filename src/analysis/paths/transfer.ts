@@ -181,6 +181,7 @@ function applyAssumption(run: Run, state: State, op: OpOf<"assume">): State {
     case "not-held":
       return replaceHold(state, hold, newHold(action, run.op, 0, false));
     case "unknown":
-      return hold ? loseTrack(state, hold) : state;
+      // Beside a real operation on the lock, the mark only repeats it.
+      return hold && !run.facts.ops.some((each) => (each.op === "acquire" || each.op === "release") && each.lock === op.lock) ? loseTrack(state, hold) : state;
   }
 }
