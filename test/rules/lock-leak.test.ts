@@ -395,3 +395,26 @@ void bad(struct dev *d) {
   dev_unlock(d);
 }`,
 });
+
+inC("a macro that locks and yields what it mapped", `
+int *map(void);
+#define MAP_LOCKED(b) (work() ? NULL : ({ int *mapped = map(); pthread_mutex_lock(&(b)->mu); mapped; }))
+int fine(struct box *b) {
+  int *first, *at;
+  first = at = MAP_LOCKED(b);
+  if (!at) return -1;
+  at++;
+  pthread_mutex_unlock(&b->mu);
+  return 0;
+}`);
+
+inC("a flag that a callee keeps up to date", `
+static void pause_scan(struct box *b, int *locked) { if (*locked) { pthread_mutex_unlock(&b->mu); *locked = 0; } }
+void scan(struct box *b) {
+  int locked = 0;
+  while (work()) {
+    if (work()) pause_scan(b, &locked);
+    if (!locked) { pthread_mutex_lock(&b->mu); locked = 1; }
+  }
+  if (locked) pthread_mutex_unlock(&b->mu);
+}`);

@@ -1,8 +1,9 @@
 // Gives a conditional release the benefit of the doubt. Where the analysis cannot tell how `if (c) unlock(m)` goes,
 // and some paths to it hold the lock, `c` is taken to mean that the lock is held.
-import type { BasicBlock, Test } from "../../ir/ops.js";
+import type { BasicBlock, Op, Test } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import { variableIndex, variablesOf } from "../../ir/path.js";
+import { lineOf } from "../../ir/place.js";
 import { bindingOf, substitute } from "../../link/binding.js";
 import { lockAt } from "./aliases.js";
 import { loseTrack, replaceHold } from "./holds.js";
@@ -113,7 +114,12 @@ export class Benefit {
 
   /** A wrapper whose result is not known is tested for failure. */
   private testsResultOf({ site }: Hold): boolean {
-    const op = this.run.facts.ops[site];
-    return op?.op === "call" && op.result === (this.block.test as Test).key;
+    const { ops } = this.run.facts;
+    const { key } = this.block.test as Test;
+    const taken = ops[site] as Op | undefined;
+    if (taken?.op === "call" && taken.result === key) return true;
+    // A macro that takes the lock and yields a value.
+    const isYielded = (op: Op): boolean => op.op === "assign" && op.to === key && op.at < (taken as Op).at && lineOf(op.at) === lineOf((taken as Op).at);
+    return !!taken && key[0] === "#" && ops.slice(site + 1, this.block.to).some(isYielded);
   }
 }

@@ -65,7 +65,7 @@ export class Survey {
   isHard(key: string): boolean {
     let hard = this.hardness.get(key);
     if (hard === undefined) {
-      const isVariable = (path: string): boolean => /^[#%]\d+$/.test(path) && !this.facts.variables[variableIndex(path)].escapes;
+      const isVariable = (path: string): boolean => /^[#%]\d+$/.test(path) && !this.isKeptByOthers(path);
       hard = key[0] === "=" ? pathsInKey(key).every(isVariable) : isVariable(key) || key === RESULT || key.endsWith("|~owns");
       this.hardness.set(key, hard);
     }
@@ -95,6 +95,14 @@ export class Survey {
   /** On the first look at a large function, data that is tested once is not worth remembering. */
   isPassing(key: string): boolean {
     return this.facts.blocks.length > SMALL_FUNCTION_BLOCKS && !this.isRetested(key) && !this.isHard(key);
+  }
+
+  /** A variable that is only lent to calls changes at those calls. One whose address is kept may change at any. */
+  private isKeptByOthers(variable: string): boolean {
+    const { variables, ops, key } = this.facts;
+    const keeps = (value: Value | undefined): boolean => value === `&${variable}` || (typeof value === "string" && value.startsWith(`fn:${key}$`));
+    return !!variables[variableIndex(variable)].escapes && ops.some((op) =>
+      op.op === "assign" ? keeps(op.value) : op.op === "spawn" || (op.op === "call" && (op.callee.startsWith(`${key}$`) || op.args.some((value) => value !== `&${variable}` && keeps(value)))));
   }
 
   private use(key: string, block: number): void {
