@@ -85,3 +85,13 @@ test("a first test under a shared lock is safe", () => checkMarks({ "a.cpp": `
     if (!table) table = new int[8];
     return table;
   }` }));
+
+test("waiting for a turn is no initialization", () => cpp(`
+  static bool busy;
+  void enter() {
+    for (;;) {
+      if (busy) continue; // allow: inconsistent-guard
+      std::lock_guard<std::mutex> hold(mu);
+      if (!busy) { busy = true; return; }
+    }
+  }`));

@@ -55,3 +55,8 @@ test("a flag claimed under the callers' lock is safe", () => c(`
   static volatile int busy;
   static void step(void) { if (!busy) { busy = 1; work(); busy = 0; } }
   void poll_once(void) { pthread_mutex_lock(&mu); step(); pthread_mutex_unlock(&mu); }`));
+
+test("a flag that is only asserted to be clear is no lock", () => c(`
+  #include <stdlib.h>
+  static volatile int calling;
+  void notify(void) { if (calling) abort(); calling = 1; work(); calling = 0; }`));

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { MAX_NOTES } from "../../src/analysis/guards/limits.js";
 import { checkMarks, scanSources } from "../support/scan-sources.js";
 
 const CPP = ["atomic", "functional", "future", "map", "memory", "mutex", "shared_mutex", "string", "thread", "vector"]
@@ -150,6 +151,48 @@ describe("inconsistent-guard reports", () => {
       return p;
     }`));
 
+  test("an object that is looked up or made, and one whose last reference may be dropped", () => c(`
+    struct box { pthread_mutex_t mu; int n, refs; };
+    struct box *find(int key);
+    int unref(struct box *b);
+    static struct box *get(int key) {
+      struct box *b = find(key);
+      if (!b) { b = calloc(1, sizeof *b); pthread_mutex_init(&b->mu, NULL); }
+      return b;
+    }
+    void bump(struct box *b) { pthread_mutex_lock(&b->mu); b->n++; pthread_mutex_unlock(&b->mu); }
+    int peek(int key) { return get(key)->n; } // expect: inconsistent-guard
+    int drop(struct box *b) {
+      int n = b->n; // expect: inconsistent-guard
+      if (unref(b)) free(b);
+      return n;
+    }`));
+
+  test("a note where the reading thread is the only writer, and a warning where it is not", async () => {
+    const findings = await findingsIn(`
+      class Link {
+      public:
+        void start() { thread_ = std::thread(&Link::run, this); }
+        int state() { ${HOLD} return state_; }
+        void halt() { ${HOLD} halted_ = true; }
+      private:
+        void advance() { ${HOLD} ++state_; }
+        void run() { while (!halted_ && state_ < 9) advance(); }
+        std::mutex mu_;
+        std::thread thread_;
+        int state_;
+        bool halted_;
+      };`);
+    assert.deepEqual(findings.map(({ subject, level }) => [subject, level]), [["Link::halted_", "warning"], ["Link::state_", "note"]]);
+  });
+
+  test("no more than the strongest notes, and every warning", async () => {
+    const pile = (name, take) => `struct ${name} { void add() { ${HOLD} ++n_; } void take() { ${take} } std::mutex mu_; int n_; };\n`;
+    const weak = Array.from({ length: MAX_NOTES + 5 }, (_, at) => pile(`Weak${at}`, `if (!n_) return; ${HOLD} if (n_) --n_;`));
+    const levels = (await findingsIn(weak.join("") + pile("Sure", "--n_;"))).map(({ level }) => level);
+    assert.deepEqual(levels, [...Array(MAX_NOTES).fill("note"), "warning"]);
+  });
+
   test("weak evidence as a note", async () => {
     const findings = await findingsIn(`
       struct Pile {
@@ -214,6 +257,37 @@ describe("inconsistent-guard is silent for", () => {
       std::mutex mu_;
       std::thread thread_;
       int turns_;
+    };`));
+
+  test("use after a loop of joins", () => cpp(`
+    struct Crew {
+      void add() { ${HOLD} ++done_; }
+      int finish() { for (auto &thread : threads_) thread.join(); return done_; }
+      std::mutex mu_;
+      std::vector<std::thread> threads_;
+      int done_;
+    };`));
+
+  test("a helper that its caller runs with or without the lock, as an argument says", () => cpp(`
+    class Till {
+    public:
+      void sell() { ${HOLD} ring(); }
+      void sweep(bool shared) { if (shared) { ${HOLD} ring(); } else ring(); }
+    private:
+      void ring() { ++total_; }
+      std::mutex mu_;
+      int total_;
+    };`));
+
+  test("the access after an unnamed guard, which has its own rule", () => cpp(`
+    struct Till {
+      void sell() { ${HOLD} ++total_; }
+      int total() {
+        std::lock_guard<std::mutex>{mu_}; // expect: unnamed-guard
+        return total_;
+      }
+      std::mutex mu_;
+      int total_;
     };`));
 
   test("atomics, thread-local data and data that never changes", () => cpp(`

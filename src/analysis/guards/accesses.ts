@@ -137,3 +137,9 @@ function isOnStack(path: Path, procedure: Procedure): boolean {
 function isParameterItself({ path, procedure }: Use): boolean {
   return path[0] === "%" && !path.includes("|") && !procedure.facts.variables[variableIndex(path)]?.reference;
 }
+
+/** Whether the access is to what a call in its function has returned. */
+export function isCallResult({ procedure, object }: Access): boolean {
+  const root = rootOf(object);
+  return procedure.calls.some(({ op }) => op.result === root);
+}

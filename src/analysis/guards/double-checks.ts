@@ -30,16 +30,17 @@ export const doubleChecks = pass((core): DoubleCheck[] =>
 function checkedAgain(core: Core, outer: FlagTest, tests: readonly FlagTest[]): DoubleCheck | undefined {
   const { procedure, path } = outer;
   const holds = holdModel(core);
+  const flow = flowOf(procedure);
   const later = tests.filter((test) => test.path === path && test.value === outer.value && test.block > outer.block);
   for (const inner of later) {
     const hold = holds.at(procedure, inner.index).find(({ source, site = -1 }) => source === "taken" && site > outer.index);
     if (!hold) continue;
     const protects = ({ lock }: Hold): boolean => lock === hold.lock;
     if (holds.at(procedure, outer.index).some(protects)) continue;
-    // A test in a loop waits for the flag to clear.
-    if (flowOf(procedure).inLoop(outer.index) && flowOf(procedure).decidesLoop(outer.index)) continue;
     const write = publishingWrite(outer, inner);
     if (write === undefined || !holds.at(procedure, write).some(protects)) continue;
+    // A loop that goes round until it can set the flag waits for its turn.
+    if (flow.reaches(inner.index, outer.index) && !flow.reaches(write, outer.index)) continue;
     const exposure = findExposure(core, outer, outer.object, { name: `any ${hold.lock}`, test: protects });
     if (exposure) return { ...outer, hold, recheck: inner.index, write, exposure };
   }

@@ -2,7 +2,9 @@ import { isFieldStep, isGlobal, isLocal, ownerOfField } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import type { Access } from "./accesses.js";
+import { isCallResult } from "./accesses.js";
 import type { Datum } from "./data.js";
+import { findExposure, NO_PROTECTION } from "./exposure.js";
 import { holdModel } from "./holds.js";
 import { areSiblings } from "./inference.js";
 import type { Lapse } from "./lapses.js";
@@ -11,7 +13,7 @@ import { suggestsLifeCycle, suggestsStartOrStop } from "./names.js";
 import { mayOwn } from "./rivals.js";
 import type { Discipline } from "./verdicts.js";
 
-interface Case extends Pick<Discipline, "datum" | "lock" | "bond" | "guarded" | "example" | "keepers" | "breakers"> {
+interface Case extends Pick<Discipline, "datum" | "lock" | "bond" | "guarded" | "example" | "lapses" | "keepers" | "breakers"> {
   core: Core;
   lapse: Lapse;
 }
@@ -19,7 +21,8 @@ interface Case extends Pick<Discipline, "datum" | "lock" | "bond" | "guarded" | 
 /** What keeps a lapse from being sure, and how much. The costly tests come last. */
 const DOUBTS = {
   "often-bare": { weight: 1, applies: ({ keepers, breakers }) => breakers > 8 || breakers > keepers + 1 },
-  "few-keep-it": { weight: 1, applies: ({ keepers, breakers }) => breakers > 3 || (breakers > 2 && breakers * 3 > keepers) },
+  "few-keep-it": { weight: 1, applies: ({ keepers, breakers, lapses }) =>
+    breakers > 3 || (breakers > 2 && breakers * 3 > keepers) || (breakers > keepers && lapses.some(({ access }) => access.write)) },
   "foreign-lock": { weight: 3, applies: (subject) => !showsBond(subject) },
   "never-written-under-it": {
     weight: 1,
@@ -43,12 +46,6 @@ const DOUBTS = {
       keepers < 3 && (core.program.records.get(ownerOfField(datum.anchor))?.fields.length ?? 0) > MAX_FIELDS_FOR_FEW_ACCESSES,
   },
   "life-cycle": { weight: 1, applies: ({ lapse }) => lapse.exposure.inLifeCycle || suggestsLifeCycle(lapse.access.procedure) },
-  "set-once": {
-    weight: 1,
-    applies: ({ datum, guarded, example, lapse }) =>
-      !lapse.access.write && example.write &&
-      guarded.every(({ write, procedure }) => !write || (isPointer(datum) ? suggestsStartOrStop : suggestsLifeCycle)(procedure)),
-  },
   "stable-pointer": {
     weight: 0.5,
     applies: ({ datum, breakers, lapse }) =>
@@ -57,7 +54,7 @@ const DOUBTS = {
   "may-be-new": {
     weight: 0.5,
     applies: ({ lapse: { access, procedure }, guarded }) =>
-      access.write && isLocal(access.object) && !guarded.some((other) => other.procedure === procedure) && !startsThread(procedure),
+      isLocal(access.object) && (access.write || isCallResult(access)) && !guarded.some((other) => other.procedure === procedure) && !startsThread(procedure),
   },
   "long-way": { weight: 0.5, applies: ({ lapse: { exposure, calls } }) => calls.length > 1 || exposure.calls.length > (exposure.kind === "thread" ? 5 : 2) },
   "other-lock": {
@@ -89,6 +86,7 @@ const DOUBTS = {
       !lapse.access.write &&
       guarded.some(({ procedure, write, index }) => procedure === lapse.procedure && !write && index > lapse.index),
   },
+  "set-once": { weight: 1, applies: (subject) => !subject.lapse.access.write && isSetOnce(subject) },
   "one-thread": { weight: 1, applies: ({ core, lapse, guarded }) => mayOwn(core, lapse, guarded) },
 } satisfies Record<string, { weight: number; applies: (subject: Case) => boolean }>;
 
@@ -98,6 +96,14 @@ function showsBond({ core, bond, lock, lapse }: Case): boolean {
   const { object } = lapse.access;
   if (isGlobal(lock)) return isGlobal(object);
   return object.split("|").some((step) => isFieldStep(step) && areSiblings(core, step, lock));
+}
+
+/** Whether the guarded writes all belong to set-up or tear-down. For a pointer, starting and stopping count too. */
+function isSetOnce({ core, datum, guarded, example }: Case): boolean {
+  return example.write && guarded.every((access) => {
+    if (!access.write || (isPointer(datum) && suggestsStartOrStop(access.procedure))) return true;
+    return findExposure(core, access, access.object, NO_PROTECTION)?.inLifeCycle ?? true;
+  });
 }
 
 function isPointer({ shape, pointee }: Datum): boolean {
@@ -127,8 +133,8 @@ function isGuess({ how }: Access): boolean {
 
 /** Stops as soon as they weigh more than `limit`. */
 export function doubtsAbout(core: Core, discipline: Discipline, lapse: Lapse, limit = Infinity): Doubt[] {
-  const { datum, lock, bond, guarded, example, keepers, breakers } = discipline;
-  const subject = { core, lapse, datum, lock, bond, guarded, example, keepers, breakers };
+  const { datum, lock, bond, guarded, example, lapses, keepers, breakers } = discipline;
+  const subject = { core, lapse, datum, lock, bond, guarded, example, lapses, keepers, breakers };
   const doubts: Doubt[] = [];
   for (const doubt of Object.keys(DOUBTS) as Doubt[]) {
     if (weightOf(doubts) <= limit && DOUBTS[doubt].applies(subject)) doubts.push(doubt);

@@ -1,10 +1,11 @@
 import type { DataKey, Path } from "../../ir/path.js";
-import { isGlobal, isIndirectStep, isLocal, parentOf, rootOf, THIS } from "../../ir/path.js";
+import { isGlobal, isIndirectStep, isLocal, parentOf, THIS } from "../../ir/path.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { flowOf } from "../threads/flow.js";
 import type { Site } from "../threads/index.js";
 import type { Access } from "./accesses.js";
+import { isCallResult } from "./accesses.js";
 import { dataCatalog } from "./data.js";
 import type { Exposure, Protection } from "./exposure.js";
 import { findExposure, NO_PROTECTION, objectInCaller } from "./exposure.js";
@@ -138,9 +139,8 @@ function followsUnnamedGuard({ program, locks }: Core, { procedure, index }: Sit
 }
 
 /** An item that a function got from a call, or took out of a collection under a lock, is its own. */
-function isHandedOver({ locks }: Core, { procedure, object }: Access): boolean {
-  const root = rootOf(object);
-  return isLocal(root) && (locks.touchesLocks(procedure) || procedure.calls.some(({ op }) => op.result === root));
+function isHandedOver({ locks }: Core, access: Access): boolean {
+  return isLocal(access.object) && (locks.touchesLocks(access.procedure) || isCallResult(access));
 }
 
 function reliesOnCallers({ source }: Hold): boolean {
@@ -153,7 +153,7 @@ function checksItsCallers({ contracts, facts }: Procedure): boolean {
 }
 
 /** Whether the lock is plainly that of one named object and the datum that of another. */
-function isOfOtherObject({ path, source }: Hold, { object, procedure }: Access): boolean {
+export function isOfOtherObject({ path, source }: Hold, { object, procedure }: Access): boolean {
   const owner = path === undefined || source !== "taken" ? undefined : parentOf(path);
   if (owner === undefined || owner === object) return false;
   const typeOf = (root: Path): string | undefined =>

@@ -16,11 +16,11 @@ export const MAX_FLAG_BLOCKS = 64;
 /** Functions that may use a datum bare before its lock is no longer taken for a guard. */
 export const MAX_BREAKERS = 12;
 
-/** The doubts that a lapse may have and still be a note. */
-export const MAX_DOUBTS = 4;
+/** The weight of doubt that a lapse may have and still be a note. */
+export const MAX_DOUBTS = 5;
 
 /** Notes in one scan. The strongest are kept. */
-export const MAX_NOTES = 120;
+export const MAX_NOTES = 150;
 
 /** Calls between a function and a thread's start, for the code before the start to count as set-up. */
 export const MAX_START_DISTANCE = 1;

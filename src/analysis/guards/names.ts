@@ -3,7 +3,7 @@ import { spellKey } from "../../link/spelling.js";
 
 const LIFE_CYCLE_WORDS: ReadonlySet<string> = new Set(
   `init initialize initialise setup create construct alloc allocate new probe attach open mount
-   deinit uninit fini finalize teardown destroy free release cleanup exit dispose unmount umount register unregister prepare
+   deinit uninit fini finalize teardown destroy free release cleanup exit dispose unmount umount register unregister prepare join suspend
    test unittest selftest`.split(/\s+/),
 );
 

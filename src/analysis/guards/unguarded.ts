@@ -1,3 +1,4 @@
+import { dataKeyOf } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import { pass } from "../core.js";
 import { doubleChecks } from "./double-checks.js";
@@ -46,8 +47,10 @@ export const unguardedUses = pass((core): UnguardedUse[] => {
 /** A note or a call adds nothing to a result that already asks the function for the same lock. */
 function covers(first: UnguardedUse, later: UnguardedUse): boolean {
   const [a, b] = [first.discipline.datum, later.discipline.datum];
-  // The fields of a member that its own functions work on are one datum to the caller.
-  if (a === b || (a.anchor === b.anchor && (later.lapse.access.via || first.lapse.access.via))) return true;
+  // The fields of a member that is copied whole, or that its own functions work on, are one datum to the caller.
+  const isWhole = ({ discipline: { datum }, lapse: { access } }: UnguardedUse): boolean =>
+    access.via !== undefined || dataKeyOf(access.path) !== datum.leaf;
+  if (a === b || (a.anchor === b.anchor && (isWhole(first) || isWhole(later)))) return true;
   if (first.discipline.lock !== later.discipline.lock) return false;
   return later.doubts.length > 0 || later.lapse.calls.length > 0 || first.lapse.index === later.lapse.index;
 }

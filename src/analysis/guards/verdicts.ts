@@ -6,7 +6,7 @@ import { findExposure, NO_PROTECTION } from "./exposure.js";
 import type { Candidate } from "./inference.js";
 import { candidates } from "./inference.js";
 import type { Lapse } from "./lapses.js";
-import { LapseFinder } from "./lapses.js";
+import { isOfOtherObject, LapseFinder } from "./lapses.js";
 import { MAX_BREAKERS } from "./limits.js";
 
 /** A datum that the code keeps under a lock, with the exceptions. */
@@ -42,14 +42,16 @@ export const disciplines = pass((core): Discipline[] => {
 });
 
 function judge(core: Core, candidate: Candidate): Discipline | undefined {
-  const { held, bare, bond } = candidate;
+  const { held, bare, bond, names } = candidate;
   const holders = countFunctions(held);
   if (countFunctions(bare) > Math.min(holders + 1, MAX_BREAKERS) * MAX_BARE_PER_HELD || (bond === "foreign" && holders < 2)) return undefined;
 
   const lapses = new LapseFinder(core, candidate).find();
   if (!lapses) return undefined;
   const faulty = new Set(lapses.filter(({ calls }) => calls.length === 0).map(({ access }) => access));
-  const guarded = held.filter((access) => !faulty.has(access));
+  const guarded = held.filter(
+    (access) => !faulty.has(access) && access.holds.some((hold) => names.has(hold.lock) && !isOfOtherObject(hold, access)),
+  );
   const write = sharedWrite(core, guarded);
   if (guarded.length === 0 || (!write && !lapses.some(({ access }) => access.write))) return undefined;
 
