@@ -40,7 +40,8 @@ function report({ discipline, lapse, doubts, others }: UnguardedUse): Report {
   const lock = spellData(discipline.lock);
   const { name } = lapse.procedure.facts;
   const callee = lapse.calls.length > 0 ? ` through a call to '${lapse.calls[0].targets[0].facts.name}'` : "";
-  const evidence = `'${lock}' is held at ${guarded.length} of ${guarded.length + lapses.length} accesses`;
+  const mode = guarded.length === 0 ? " for writing" : "";
+  const evidence = `'${lock}' is held${mode} at ${guarded.length} of ${guarded.length + lapses.length} accesses`;
   const weakness = doubts.length > 0 ? `, but ${doubts.slice(0, MAX_DOUBTS_SHOWN).map((doubt) => DOUBTS[doubt]).join(", and ")}` : "";
   return {
     level: doubts.length > 0 ? "note" : undefined,
@@ -50,7 +51,7 @@ function report({ discipline, lapse, doubts, others }: UnguardedUse): Report {
     subject: datum.id.split("|").filter((step) => step[0] !== "~").map(spellData).join("."),
     trace: trace(lapse, lock),
     related: [
-      remarkAt(example, `${describe(example)} with '${lock}' held, in '${example.procedure.facts.name}'`),
+      ...(guarded.length > 0 ? [remarkAt(example, `${describe(example)} with '${lock}' held, in '${example.procedure.facts.name}'`)] : []),
       ...others.slice(0, MAX_RELATED).map((other) => remarkAt(other, `${describe(other.access)} without it ${other.calls.length > 0 ? "through this call" : "here"} too`)),
     ],
   };

@@ -82,6 +82,13 @@ describe("inconsistent-guard reports", () => {
       std::map<int, int> pages_;
     };`));
 
+  test("a counter that only readers change", () => cpp(`
+    struct Index {
+      void look() { std::shared_lock<std::shared_mutex> hold(mu_); ++looks_; } // expect: inconsistent-guard
+      std::shared_mutex mu_;
+      int looks_;
+    };`));
+
   test("a use after the lock is released", () => c(`
     static pthread_mutex_t mu = PTHREAD_MUTEX_INITIALIZER;
     static int next_id;
@@ -177,7 +184,8 @@ describe("inconsistent-guard reports", () => {
         void halt() { ${HOLD} halted_ = true; }
       private:
         void advance() { ${HOLD} ++state_; }
-        void run() { while (!halted_ && state_ < 9) advance(); }
+        bool halted() { return halted_; }
+        void run() { while (!halted() && state_ < 9) advance(); }
         std::mutex mu_;
         std::thread thread_;
         int state_;
@@ -328,6 +336,12 @@ describe("inconsistent-guard is silent for", () => {
       j->next = NULL;
       j->result = 1;
     }`));
+
+  test("a result handed over through a semaphore", () => c(`
+    #include <semaphore.h>
+    struct call { pthread_mutex_t mu; sem_t done; int result; };
+    void answer(struct call *c) { pthread_mutex_lock(&c->mu); c->result = 1; pthread_mutex_unlock(&c->mu); sem_post(&c->done); }
+    int collect(struct call *c) { sem_wait(&c->done); return c->result; }`));
 
   test("a field that merely happens to be read under the lock", () => cpp(`
     struct Log {

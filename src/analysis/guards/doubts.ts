@@ -31,7 +31,7 @@ const DOUBTS = {
   "held-by-callers-only": {
     weight: 1,
     applies: ({ guarded, lock, lapse }) =>
-      lapse.calls.length === 0 &&
+      lapse.calls.length === 0 && guarded.length > 0 &&
       guarded.every(({ holds, procedure }) => procedure.facts.access !== "private" && !procedure.facts.internal &&
         !holds.some((hold) => hold.lock === lock && hold.source !== "callers")),
   },

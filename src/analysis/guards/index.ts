@@ -1,4 +1,5 @@
 import type { DataKey } from "../../ir/path.js";
+import { dataKeyOf } from "../../ir/path.js";
 import { pass } from "../core.js";
 import { doubleChecks } from "./double-checks.js";
 import { flagLocks } from "./flag-locks.js";
@@ -21,13 +22,17 @@ export const inferredGuards = pass(
   (core): ReadonlyMap<DataKey, DataKey> =>
     new Map(
       disciplines(core)
-        .filter(({ example, keepers, breakers }) => example.write && keepers >= breakers)
+        .filter(({ example, keepers, breakers }) => example.write && keepers > 0 && keepers >= breakers)
         .map(({ datum, lock }) => [datum.anchor, lock]),
     ),
 );
 
 /** Data that a declared guard or a rule of this folder answers for, so that `data-race` need not. */
 export const explainedData = pass((core): ReadonlySet<DataKey> => {
-  const reported = [...doubleChecks(core), ...flagLocks(core), ...unguardedUses(core).map((use) => use.discipline)];
-  return new Set([...declaredData(core), ...reported.map(({ datum }) => datum.leaf)]);
+  const flags = [...doubleChecks(core), ...flagLocks(core)].map(({ datum }) => datum.leaf);
+  const unguarded = unguardedUses(core).flatMap(({ discipline, others }) => [
+    discipline.datum.leaf,
+    ...others.flatMap(({ access }) => dataKeyOf(access.path) ?? []),
+  ]);
+  return new Set([...declaredData(core), ...flags, ...unguarded]);
 });

@@ -1,5 +1,5 @@
 import type { DataKey, Path } from "../../ir/path.js";
-import { isGlobal, isIndirectStep, isLocal, parentOf, THIS } from "../../ir/path.js";
+import { dataKeyOf, isGlobal, isIndirectStep, isLocal, parentOf, THIS } from "../../ir/path.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { flowOf } from "../threads/flow.js";
@@ -87,11 +87,23 @@ export class LapseFinder {
     if (holds.some(protection.test) || this.core.locks.contextsAt(procedure, index).length === 0) return [];
     const dropped = model.hasDropped(procedure, index, this.lock);
     const exposure = findExposure(this.core, site, object, dropped ? NO_PROTECTION : protection);
-    if (!exposure || followsUnnamedGuard(this.core, site)) return [];
+    if (!exposure || followsUnnamedGuard(this.core, site) || this.awaitsRivals(site, access.write)) return [];
     const shared = holds.find(({ lock }) => this.candidate.names.has(lock));
     const other = holds.find(({ lock }) => lock !== READ_SECTION);
     const instead = shared ? { kind: "shared" as const, hold: shared } : other && { kind: "other-lock" as const, hold: other };
     return [{ procedure, index, access, calls, instead, exposure }];
+  }
+
+  /** Whether the function has waited for a semaphore or event that every conflicting function signals. */
+  private awaitsRivals({ procedure, index }: Site, write: boolean): boolean {
+    if (!procedure.facts.ops.some(({ op }) => op === "await")) return false;
+    const rivals = this.candidate.held.filter((access) => write || access.write);
+    return procedure.facts.ops.some((op, at) => {
+      const channel = op.op === "await" && at < index ? dataKeyOf(op.object) : undefined;
+      const signals = (rival: Access): boolean =>
+        rival.procedure.facts.ops.some((later, laterAt) => later.op === "signal" && laterAt > rival.index && dataKeyOf(later.object) === channel);
+      return channel !== undefined && rivals.length > 0 && rivals.every(signals);
+    });
   }
 
   private otherObject(access: Access, hold: Hold): Lapse[] {

@@ -7,13 +7,17 @@ const LIFE_CYCLE_WORDS: ReadonlySet<string> = new Set(
    test unittest selftest`.split(/\s+/),
 );
 
+/** In `isOpen` and `getFreeSpace` the other words name a state. */
+const QUERY_WORDS: ReadonlySet<string> = new Set(["is", "has", "can", "get"]);
+
 const START_STOP_WORDS: ReadonlySet<string> = new Set(["start", "stop", "close", "shutdown", "terminate"]);
 
 const CALLER_LOCKS_WORDS: ReadonlySet<string> = new Set(["locked", "nolock", "unlocked", "unsafe", "lockless", "held"]);
 
 /** Whether a function's name suggests that it runs before or after its object is shared, or in a test. */
 export function suggestsLifeCycle(procedure: Procedure): boolean {
-  return wordsOf(procedure).some((word) => LIFE_CYCLE_WORDS.has(word));
+  const found = wordsOf(procedure);
+  return !QUERY_WORDS.has(found[0]) && found.some((word) => LIFE_CYCLE_WORDS.has(word));
 }
 
 /** Whether a function's name suggests that it runs once, as its object's work begins or ends. */

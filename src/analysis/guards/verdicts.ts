@@ -13,7 +13,7 @@ import { MAX_BREAKERS } from "./limits.js";
 export interface Discipline extends Candidate {
   /** The accesses that hold the lock as they should. */
   guarded: Access[];
-  /** A guarded access to show, a write if there is one. */
+  /** A guarded access to show, a write if there is one; with none guarded, a lapse. */
   example: Access;
   lapses: Lapse[];
   /** How many functions have a guarded access, and how many a lapse. */
@@ -53,13 +53,19 @@ function judge(core: Core, candidate: Candidate): Discipline | undefined {
     (access) => !faulty.has(access) && access.holds.some((hold) => names.has(hold.lock) && !isOfOtherObject(hold, access)),
   );
   const write = sharedWrite(core, guarded);
-  if (guarded.length === 0 || (!write && !lapses.some(({ access }) => access.write))) return undefined;
+  if (guarded.length === 0) {
+    // Nothing keeps the discipline where every writer takes the lock shared, but each of them means to.
+    const shared = bond === "sibling" ? lapses.filter(({ instead }) => instead?.kind === "shared" && instead.hold.source === "taken") : [];
+    if (shared.length === 0 || shared.length < lapses.length) return undefined;
+    return { ...candidate, guarded, example: shared[0].access, lapses, keepers: 0, breakers: 0 };
+  }
+  if (!write && !lapses.some(({ access }) => access.write)) return undefined;
 
   const keepers = countFunctions(guarded);
   const breakers = countFunctions(lapses);
   // With no guarded write, a bare read has nothing to race with that is not itself reported.
   const relevant = write ? lapses : lapses.filter(({ access }) => access.write);
-  if (breakers > keepers * (bond === "sibling" && write ? 2 : bond === "foreign" ? 0.5 : 1)) return undefined;
+  if (breakers > (bond === "sibling" && write ? Math.max(2 * keepers, 3) : bond === "foreign" ? keepers / 2 : keepers)) return undefined;
   return { ...candidate, guarded, example: write ?? guarded[0], lapses: relevant, keepers, breakers };
 }
 
