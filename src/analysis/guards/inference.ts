@@ -1,5 +1,6 @@
 import type { DataKey } from "../../ir/path.js";
 import { isGlobal, isWithin, ownerOfField, parentOf } from "../../ir/path.js";
+import type { CallSite } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import type { Access } from "./accesses.js";
@@ -7,7 +8,7 @@ import { accessesByDatum } from "./accesses.js";
 import type { Datum } from "./data.js";
 import { dataCatalog } from "./data.js";
 import type { Hold } from "./holds.js";
-import { READ_SECTION, SOME_LOCK } from "./holds.js";
+import { holdModel, READ_SECTION, SOME_LOCK } from "./holds.js";
 
 /**
  * How a lock stands to a datum. `sibling`: fields of one object, or globals of one file. `linked`: the one is
@@ -36,6 +37,9 @@ interface Tally {
   direct: number;
 }
 
+/** Calls under a lock that show a writer to be meant for it, though the writer does not say so. */
+const CONVINCING_CALLERS = 6;
+
 const BOND_WEIGHT: Record<Bond, number> = { sibling: 3, linked: 1.5, foreign: 1 };
 
 export const candidates = pass((core): Candidate[] => {
@@ -46,7 +50,7 @@ export const candidates = pass((core): Candidate[] => {
     if (datum.id.split("|").some((key) => declared.has(key))) continue;
     // Where some accesses are marked as lock-free, the lock is not what the others rely on.
     if (accesses.some(({ how }) => how === "marked")) continue;
-    const best = tally(core, datum, accesses).filter(isCredible).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
+    const best = tally(core, datum, accesses).filter((each) => isCredible(core, each)).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
     if (!best) continue;
     const { lock, bond } = best;
     const names = namesOf(core, best);
@@ -63,9 +67,12 @@ export const declaredData = pass(
     new Set(program.declared.flatMap((declared) => ("data" in declared ? [declared.data] : []))),
 );
 
-/** Callers hold all sorts of locks. One with no tie to the datum counts only if some accesses ask for it themselves. */
-function isCredible({ bond, direct }: Tally): boolean {
-  return bond !== "foreign" || direct >= 2;
+/** Callers hold all sorts of locks. One with no tie to the datum counts only if accesses, or many calls, ask for it. */
+function isCredible(core: Core, { bond, direct, held, lock }: Tally): boolean {
+  if (bond !== "foreign" || direct >= 2) return true;
+  const takesLock = ({ caller, index }: CallSite): boolean =>
+    holdModel(core).at(caller, index).some((hold) => hold.lock === lock && hold.source !== "callers");
+  return held.some(({ write, procedure }) => write && procedure.callers.filter(takesLock).length >= CONVINCING_CALLERS);
 }
 
 /** A lock and a pointer of its type that one access holds, the one in its own right and the other from callers. */

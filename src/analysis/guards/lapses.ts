@@ -26,6 +26,8 @@ export interface Lapse extends Site {
 
 /** Finds the places where a candidate guard is missing and nothing else makes the access safe. */
 export class LapseFinder {
+  /** The functions that take the lock for a helper that uses the datum. */
+  readonly lockingCallers = new Set<Procedure>();
   private readonly lock: DataKey;
   /** Locks that every guarded write holds too, so that any of them will do for a read. */
   private readonly alternatives: DataKey[];
@@ -119,7 +121,10 @@ export class LapseFinder {
       const { caller, index } = call;
       if (!call.certain) continue;
       const holds = holdModel(this.core).at(caller, index).filter((hold) => this.permits(hold, access.write));
-      if (!holds.every(reliesOnCallers)) continue;
+      if (!holds.every(reliesOnCallers)) {
+        this.lockingCallers.add(caller);
+        continue;
+      }
       const passed = objectInCaller(object, call, callee);
       const calls = [call, ...below];
       if (holds.length > 0) this.blameCallers(access, caller, passed, calls, lapses);

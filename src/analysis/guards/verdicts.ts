@@ -44,9 +44,10 @@ export const disciplines = pass((core): Discipline[] => {
 function judge(core: Core, candidate: Candidate): Discipline | undefined {
   const { held, bare, bond, names } = candidate;
   const holders = countFunctions(held);
-  if (countFunctions(bare) > Math.min(holders + 1, MAX_BREAKERS) * MAX_BARE_PER_HELD || (bond === "foreign" && holders < 2)) return undefined;
+  if (countFunctions(bare) > Math.min(holders + 1, MAX_BREAKERS) * MAX_BARE_PER_HELD) return undefined;
 
-  const lapses = new LapseFinder(core, candidate).find();
+  const finder = new LapseFinder(core, candidate);
+  const lapses = finder.find();
   if (!lapses) return undefined;
   const faulty = new Set(lapses.filter(({ calls }) => calls.length === 0).map(({ access }) => access));
   const guarded = held.filter(
@@ -61,8 +62,9 @@ function judge(core: Core, candidate: Candidate): Discipline | undefined {
   }
   if (!write && !lapses.some(({ access }) => access.write)) return undefined;
 
-  const keepers = countFunctions(guarded);
+  const keepers = Math.max(countFunctions(guarded), finder.lockingCallers.size);
   const breakers = countFunctions(lapses);
+  if (bond === "foreign" && keepers < 2) return undefined;
   // With no guarded write, a bare read has nothing to race with that is not itself reported.
   const relevant = write ? lapses : lapses.filter(({ access }) => access.write);
   if (breakers > (bond === "sibling" && write ? Math.max(2 * keepers, 3) : bond === "foreign" ? keepers / 2 : keepers)) return undefined;
