@@ -7,12 +7,15 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command } from "commander";
 import type { Location, Log, Result } from "sarif";
+import { ruleCatalog } from "../src/rules/catalog/index.js";
 import { copyProject } from "./support/copy-project.js";
+import { compiledLines } from "./unguarded/compiled-lines.js";
 import type { Removal } from "./unguarded/sites.js";
 import { removalsByFunction } from "./unguarded/sites.js";
 
 const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const RULES = ["inconsistent-guard", "data-race", "double-checked-locking", "hand-rolled-lock", "guarded-access"];
+const OTHER_RULES_OFF = ruleCatalog.flatMap(({ id }) => (RULES.includes(id) ? [] : ["--disable", id]));
 
 type Plant = Removal & { file: string };
 
@@ -30,9 +33,13 @@ const scratch = realpathSync(mkdtempSync(join(tmpdir(), "plant-unguarded-")));
 const root = join(scratch, "project");
 try {
   const sources = copyProject(realpathSync(command.args[0]), root);
-  const functions = [...sources].flatMap(([file, text]) =>
-    removalsByFunction(text).map((removals) => removals.map((removal) => ({ ...removal, file }))),
-  );
+  // A lock in an inactive `#if` branch is no part of the program, so its removal is no fault.
+  const compiled = await compiledLines(root);
+  const plantsOf = (removals: Removal[], file: string): Plant[] =>
+    removals.filter(({ lines }) => compiled.get(file)?.has(lines[0])).map((removal) => ({ ...removal, file }));
+  const functions = [...sources]
+    .flatMap(([file, text]) => removalsByFunction(text).map((removals) => plantsOf(removals, file)))
+    .filter((plants) => plants.length > 0);
   console.log(`${functions.length} functions lock`);
   const clean = new Set(scan().map(identity));
   for (const seed of options.seeds.split(",")) {
@@ -67,7 +74,7 @@ function without(text: string, plants: Plant[], file: string): string {
 function scan(): Result[] {
   const output = join(scratch, "scan.sarif");
   const cache = options.cacheDir ?? join(scratch, "cache");
-  execFileSync(process.execPath, [CLI, "scan", root, "--root", root, "-o", output, "--cache-dir", cache], {
+  execFileSync(process.execPath, [CLI, "scan", root, "--root", root, "-o", output, "--cache-dir", cache, ...OTHER_RULES_OFF], {
     stdio: ["ignore", "ignore", "pipe"],
   });
   const log = JSON.parse(readFileSync(output, "utf8")) as Log;
