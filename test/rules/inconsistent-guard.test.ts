@@ -180,6 +180,7 @@ describe("inconsistent-guard reports", () => {
       class Link {
       public:
         void start() { thread_ = std::thread(&Link::run, this); }
+        ~Link() { thread_.join(); }
         int state() { ${HOLD} return state_; }
         void halt() { ${HOLD} halted_ = true; }
       private:

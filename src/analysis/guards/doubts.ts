@@ -38,7 +38,11 @@ const DOUBTS = {
   "unknown-callers": { weight: 1, applies: ({ lapse }) => lapse.exposure.kind === "callback" },
   "callers-may-lock": {
     weight: 0.5,
-    applies: ({ core, lock, lapse }) => lapse.procedure.callers.length === 0 && lapse.exposure.kind === "api" && holdModel(core).isLeftToCallers(lock),
+    applies: ({ core, lock, lapse: { procedure, calls, exposure } }) => {
+      // A helper's need for the lock can be passed up through any number of callers.
+      const top = calls.length > 0 ? exposure.entry : procedure;
+      return top.callers.length === 0 && exposure.kind === "api" && holdModel(core).isLeftToCallers(lock);
+    },
   },
   "large-type": {
     weight: 0.5,
