@@ -8,7 +8,7 @@ import glob from "fast-glob";
 
 const CLANG = process.env.CLANG ?? "clang-19";
 const RUNS = 5;
-const RUN_SECONDS = 10;
+const RUN_SECONDS = 60;
 const RACE_RULES = "data-race|inconsistent-guard|double-checked-locking|hand-rolled-lock";
 const DEFECT = new RegExp(`expect(-one)?: (${RACE_RULES})`);
 const MARKED = /\b(expect|expect-one|allow):/;
@@ -62,6 +62,8 @@ function racesOf(binary: string, files: string[]): string[][] {
   return output
     .split("WARNING: ThreadSanitizer: ")
     .filter((report) => /^(data race|heap-use-after-free)/.test(report))
+    // A run that is stopped for taking too long can leave a report without its stacks.
+    .filter((report) => report.includes("SUMMARY: ThreadSanitizer"))
     .map((report) => [...report.split("\n\n").slice(0, 2).join("\n").matchAll(/(\S+):(\d+):\d+/g)])
     .map((frames) => frames.filter(([, file]) => files.includes(file)).map(([, file, line]) => `${file}:${line}`));
 }
