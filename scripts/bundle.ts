@@ -4,7 +4,6 @@ import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { hashCode } from "../src/cache/code-hashes.js";
 import { builtinLibraries } from "../src/models/index.js";
-import { indexArraysPlugin } from "./bundle/index-arrays.js";
 
 /** Parsing the finished tables takes each thread less than half the time of building them. */
 const inlineModels: Plugin = {
@@ -22,7 +21,7 @@ const forNode = {
   platform: "node",
   target: "node20",
   packages: "external",
-  plugins: [inlineModels, indexArraysPlugin()],
+  plugins: [inlineModels],
   define: { BUILT_CODE_HASHES: JSON.stringify(hashCode(".")) },
   logLevel: "warning",
 } satisfies BuildOptions;
