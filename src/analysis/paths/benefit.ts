@@ -119,7 +119,7 @@ export class Benefit {
     const taken = ops[site] as Op | undefined;
     if (taken?.op === "call" && taken.result === key) return true;
     // A macro that takes the lock and yields a value.
-    const isYielded = (op: Op): boolean => op.op === "assign" && op.to === key && op.at < (taken as Op).at && lineOf(op.at) === lineOf((taken as Op).at);
+    const isYielded = (op: Op): boolean => op.op === "assign" && op.to === key && op.at <= (taken as Op).at && lineOf(op.at) === lineOf((taken as Op).at);
     return !!taken && key[0] === "#" && ops.slice(site + 1, this.block.to).some(isYielded);
   }
 }
