@@ -95,7 +95,7 @@ const EFFECTS: Record<Effect["do"], Variant> = {
 };
 
 const TYPES: Record<TypeModel["kind"], Variant> = {
-  lock: [{}, { recursive: RECURSIVE, needsInit: oneOf("always", "unless-zeroed"), handle: BOOLEAN, inert: BOOLEAN }],
+  lock: [{}, { recursive: RECURSIVE, needsInit: oneOf("always", "unless-zeroed"), handle: BOOLEAN, inert: BOOLEAN, sleepable: BOOLEAN }],
   guard: [
     {},
     {

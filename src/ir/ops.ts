@@ -12,6 +12,7 @@ export interface LockTraits {
   /** `shared`: only a shared hold may be taken again. `unknown` leads to silence, as `true` does. */
   recursive?: true | "shared" | "unknown";
   excludesNobody?: true;
+  sleepable?: true;
   /** Taken for a lock by its name alone. */
   guessed?: true;
 }

@@ -157,6 +157,8 @@ export type TypeModel =
       handle?: true;
       /** It excludes nobody and its calls do nothing. */
       inert?: true;
+      /** Sleeping while it is held is the library's ordinary practice. */
+      sleepable?: true;
       methods?: Calls;
     }
   /** `onDestroy` is what happens to a thread that is still joinable. Classes may derive from these. */

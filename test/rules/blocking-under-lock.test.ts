@@ -76,3 +76,15 @@ describe("blocking-under-lock", () => {
     assert.deepEqual(await levels(text, "#include <windows.h>\n"), ["error"]);
   });
 });
+
+it("the kernel sleeps under its mutexes as a matter of course, but not under a spin lock", async () => {
+  const source = `#include <linux/mutex.h>
+struct dev { struct mutex mu; spinlock_t spin; };
+void settle(struct dev *d) { mutex_lock(&d->mu); msleep(5); mutex_unlock(&d->mu); }
+void stall(struct dev *d) {
+  spin_lock(&d->spin);
+  msleep(5); // expect: blocking-under-lock
+  spin_unlock(&d->spin);
+}`;
+  await checkMarks({ "a.c": source }, { rules: ["blocking-under-lock"] });
+});

@@ -4,6 +4,7 @@ import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { flowOf } from "../threads/flow.js";
 import type { Site } from "../threads/index.js";
+import { followsUnnamedGuard } from "../lifetime/unnamed.js";
 import type { Access } from "./accesses.js";
 import { isCallResult } from "./accesses.js";
 import { dataCatalog } from "./data.js";
@@ -89,7 +90,7 @@ export class LapseFinder {
     if (holds.some(protection.test) || this.core.locks.contextsAt(procedure, index).length === 0) return [];
     const dropped = model.hasDropped(procedure, index, this.lock);
     const exposure = findExposure(this.core, site, object, dropped ? NO_PROTECTION : protection);
-    if (!exposure || followsUnnamedGuard(this.core, site) || this.awaitsRivals(site, access.write)) return [];
+    if (!exposure || followsUnnamedGuard(this.core, site.procedure, site.index) || this.awaitsRivals(site, access.write)) return [];
     const shared = holds.find(({ lock }) => this.candidate.names.has(lock));
     const other = holds.find(({ lock }) => lock !== READ_SECTION);
     const instead = shared ? { kind: "shared" as const, hold: shared } : other && { kind: "other-lock" as const, hold: other };
@@ -144,15 +145,6 @@ export class LapseFinder {
         flow.branchesTo(index).some(({ test }) => test?.key[0] === "%"),
     );
   }
-}
-
-/** The missing lock is then the guard's fault, which has a rule of its own. */
-function followsUnnamedGuard({ program, locks }: Core, { procedure, index }: Site): boolean {
-  return procedure.facts.ops.some((op, at) => {
-    if (op.op !== "discard" || at > index) return false;
-    const maker = op.maker === undefined ? undefined : program.resolve(op.maker, procedure);
-    return op.is === "guard" || (maker !== undefined && locks.makesGuard(maker));
-  });
 }
 
 /** An item that a function got from a call, or took out of a collection under a lock, is its own. */

@@ -31,3 +31,9 @@ export const unnamedGuards = pass((core): UnnamedGuard[] =>
 function isReleasedByItsEnd({ locks }: Core, { procedure, index, op: { at } }: OpSite<"discard">, lock: Path): boolean {
   return locks.summaries.results[procedure.index].events.some(({ op, kind, path }) => kind === "release" && path === lock && op > index && procedure.facts.ops[op].at === at);
 }
+
+/** A lock that is missing at op `index` is then the guard's fault, which has a rule of its own. */
+export function followsUnnamedGuard(core: Core, procedure: Procedure, index: number): boolean {
+  const { at } = procedure.facts.ops[index];
+  return unnamedGuards(core).some((guard) => guard.procedure === procedure && guard.at < at);
+}

@@ -5,6 +5,7 @@ import { comparePlaces } from "../../ir/place.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { explainedData } from "../guards/index.js";
+import { followsUnnamedGuard } from "../lifetime/unnamed.js";
 import { danglingArguments } from "../threads/dangling.js";
 import { flowOf } from "../threads/flow.js";
 import { threadScopes } from "../threads/scopes.js";
@@ -52,6 +53,7 @@ function bestRaces(core: Core, explained: ReadonlySet<DataKey>): Map<string, Rac
     const lost = dangling.filter(({ thread, how }) => thread.top === scope.top && how !== "member").map(({ object }) => object);
     const matters = (conflict: Conflict): boolean =>
       !keysOf(conflict).some((key) => explained.has(key)) &&
+      !conflict.some(({ frame, index }) => followsUnnamedGuard(core, frame.procedure, index)) &&
       !(lost.some((object) => isWithin(conflict[0].path, object)) && conflict.some(({ op }) => !op.write));
     for (const conflict of conflictsIn(core, scope, ordering, matters)) {
       const race = raceOf(conflict, keysOf(conflict)[0] ?? `${scope.top.procedure.id} ${conflict[0].path}`, ordering);

@@ -3,6 +3,7 @@ import { substitute } from "../../link/binding.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
+import type { HeldLock } from "../locks.js";
 import { append } from "../order/collections.js";
 import { carryConditions } from "../order/conditions.js";
 import type { Effect, Encounter } from "../order/effects.js";
@@ -43,10 +44,15 @@ export const blockingCalls = pass((core): Blocking[] => {
     const key = `${effect.procedure.index} ${placeOf(effect).at}`;
     if (byCall.get(key)?.deadlock || effect.guesses > 0 || held.traits.guessed) return;
     const deadlock = needOfLock(core, encounter);
-    if (deadlock || (!byCall.has(key) && effect.depth <= MAX_NOTE_DEPTH)) byCall.set(key, { encounter, deadlock, others: [] });
+    if (deadlock || (!byCall.has(key) && effect.depth <= MAX_NOTE_DEPTH && !isOrdinary(held))) byCall.set(key, { encounter, deadlock, others: [] });
   });
   return withoutEchoes(core, [...byCall.values()]);
 });
+
+/** A lock that is only declared to be held has no known type, and may be one that is meant for sleeping under. */
+function isOrdinary({ traits, site }: HeldLock): boolean {
+  return !!traits.sleepable || (site < 0 && traits.type === "");
+}
 
 function ownPauses(core: Core, procedure: Procedure): { index: number; what: Pause; path: string }[] {
   const found: ReturnType<typeof ownPauses> = [];

@@ -25,6 +25,7 @@ import { isExpr, lowered } from "./site.js";
 /** What is known of a lock from its type, or the type of a pointer to it. */
 export function traitsOf(written: Type): LockTraits {
   const type = written.model?.kind !== "lock" && (isPointer(written) || written.array) ? elementOf(written) : written;
+  if (type.model?.kind === "lock" && type.model.sleepable) return { type: type.name, recursive: type.model.recursive, sleepable: true };
   if (type.model?.kind === "lock") return type.model.recursive ? { type: type.name, recursive: type.model.recursive } : { type: type.name };
   if (type.record) return type.record.declaration.clauses?.some((each) => each.kind === "lock-type" && each.recursive) ? { type: type.name, recursive: true } : { type: type.name };
   return { type: "", recursive: "unknown" };

@@ -20,7 +20,8 @@ function rcuFlavour(suffix: string): Calls {
 }
 
 export const lockTypes = table<TypeModel>({
-  "mutex rt_mutex rw_semaphore percpu_rw_semaphore": { kind: "lock", needsInit: "always" },
+  "mutex rt_mutex rw_semaphore percpu_rw_semaphore": { kind: "lock", needsInit: "always", sleepable: true },
+  srcu_struct: { kind: "lock", sleepable: true },
   // Without lock debugging a zeroed spin lock works, and much code relies on that.
   "[raw_]spinlock[_t] seqlock_t": { kind: "lock", needsInit: "unless-zeroed" },
   rwlock_t: { kind: "lock", needsInit: "unless-zeroed", recursive: "shared" },
