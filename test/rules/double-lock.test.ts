@@ -234,7 +234,35 @@ void bad(Account &account) {
   account.add(); // expect: double-lock
 }`);
 
-inCpp("a virtual call is not assumed to reach an override", `
-struct Sink { virtual void put() {} void run() { std::lock_guard<std::mutex> hold(mu); put(); } std::mutex mu; };
-struct Quiet : Sink { void put() override {} };
-struct Other { void put() { std::lock_guard<std::mutex> hold(mu); } std::mutex mu; };`);
+inCpp("an override that takes the lock under which it is called", `
+struct Sink {
+  virtual void put() {}
+  virtual void get() {}
+  void run() {
+    std::lock_guard<std::mutex> hold(mu);
+    get();
+    put(); // expect: double-lock
+  }
+  std::mutex mu;
+};
+struct Loud : Sink {
+  void put() override { std::lock_guard<std::mutex> hold(mu); }
+  void get() override { std::lock_guard<std::mutex> hold(own); }
+  std::mutex own;
+};`);
+
+inCpp("a closure that is run under the lock that it takes", `
+struct Table {
+  template <class F> void each(F visit) { std::lock_guard<std::mutex> hold(mu); visit(1); }
+  void erase(int) { std::lock_guard<std::mutex> hold(mu); }
+  void move_to(Table &other) { each([&](int key) { other.erase(key); }); }
+  void clear() { each([this](int key) { erase(key); }); } // expect: double-lock
+  std::mutex mu;
+};`);
+
+inC("a callback that is run under the lock that it takes", `
+static void each(struct box *b, void (*visit)(struct box *)) { pthread_mutex_lock(&b->mu); visit(b); pthread_mutex_unlock(&b->mu); }
+static void count(struct box *b) { b->n++; }
+static void reset(struct box *b) { pthread_mutex_lock(&b->mu); b->n = 0; pthread_mutex_unlock(&b->mu); }
+void good(struct box *b) { each(b, count); }
+void bad(struct box *b) { each(b, reset); } // expect: double-lock`);

@@ -418,3 +418,18 @@ void scan(struct box *b) {
   }
   if (locked) pthread_mutex_unlock(&b->mu);
 }`);
+
+inC("unknown pairs in capitals, or with the verb first", `
+int macros(struct box *b) {
+  TABLE_LOCK(b); // expect: lock-leak
+  if (work()) return -1;
+  TABLE_UNLOCK(b);
+  return 0;
+}
+int verbs(void) {
+  lock_registry(); // expect: lock-leak
+  if (work()) return -1;
+  unlock_registry();
+  return 0;
+}
+int no_lock(struct box *b) { block(b); if (work()) return -1; unblock(b); return 0; }`);

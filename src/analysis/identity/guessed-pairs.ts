@@ -11,7 +11,8 @@ export interface Guess {
   stem: string;
 }
 
-const VERB = /(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))((?:[Tt]ry|[Uu]n|[Rr]ead|[Ww]rite|[Rr]d|[Ww]r)?_?[Ll]ock)(_?[Ss]hared)?$/;
+/** In a name whose words are lower case and joined by `_`: the verb first, as in `lock_x`, or last. */
+const VERB = /(?<=^|::|_)((?:try|un|read|write|rd|wr)?_?lock)(_shared)?$|(?<=^|::)((?:try|un)_?lock|lock)_/;
 
 /** By function key. */
 export function guessedPairs(program: Program, touches: readonly (readonly Touch[])[]): Map<string, Guess> {
@@ -31,11 +32,11 @@ export function guessedPairs(program: Program, touches: readonly (readonly Touch
 
   const guesses = new Map<string, Guess>();
   for (const [key, opaque] of isOpaque) {
-    const match = opaque ? VERB.exec(spellKey(key)) : null;
+    const match = opaque ? VERB.exec(spellKey(key).replace(/([a-z])([A-Z])/g, "$1_$2").toLowerCase()) : null;
     if (!match) continue;
-    const verb = match[1].toLowerCase();
+    const verb = match[1] ?? match[3];
     const action = verb.startsWith("un") ? "release" : verb.startsWith("try") ? "try" : "acquire";
-    const stem = match.input.slice(0, match.index).replace(/_?(read|write)_?$/i, "").replace(/_$/, "");
+    const stem = match.input.slice(0, match.index).replace(/_?(read|write)_?$/, "").replace(/_$/, "") + match.input.slice(match.index + match[0].length);
     guesses.set(key, { action, shared: !!match[2] || /(read|rd)_?(un|try)?_?lock$/i.test(match.input), stem });
   }
   const stemsWith = (action: Guess["action"]): Set<string> =>
@@ -47,6 +48,7 @@ export function guessedPairs(program: Program, touches: readonly (readonly Touch
 /** A method that builds a lock from a flag and a wait, or a function that does so from atomics. */
 function isHomeMade({ facts }: Procedure, touches: readonly Touch[]): boolean {
   if (touches.some(isTilted) || facts.ops.length < 2) return false;
+  if (!/lock(_shared)?$/i.test(facts.name)) return false;
   if (facts.role === "method") return facts.params === 0;
   return facts.params === 1 && touches.length === 0 && facts.ops.every((op) => op.op !== "call" || !/lock/i.test(op.callee)) &&
     facts.ops.some((op) => op.op === "access" && op.how === "marked" && op.write && op.path.startsWith("%0"));

@@ -8,6 +8,8 @@ import { pass } from "../core.js";
 import type { Step } from "../step.js";
 import type { SummarizedLocks } from "../summaries/lock-model.js";
 import type { Cause, Defect, Imbalance } from "../summaries/summary.js";
+import type { Reentry } from "./indirect.js";
+import { reentriesIn } from "./indirect.js";
 import { Intent, soundsLikeLocking, soundsLikeUnlocking } from "./intent.js";
 import { hasUnseenChange } from "./unseen.js";
 
@@ -22,6 +24,8 @@ export interface PairingFault {
   subject: string;
   /** The function whose call it is, if it is one. */
   callee?: string;
+  /** The function that holds the lock while it calls `callee` back. */
+  runner?: string;
   /** The acquire or release that it conflicts with; for a leak, where the lock is left. */
   other?: Place;
   /** A plain release that could be repeated before the return at `other`. */
@@ -58,11 +62,13 @@ class Judge {
   /** Those of them that are surely mistakes. */
   private readonly leaked = new Set<Imbalance>();
 
-  constructor({ program, locks }: Core) {
+  constructor(core: Core) {
+    const { program, locks } = core;
     this.locks = locks;
     this.intent = new Intent(program, this.locks);
     for (const procedure of program.components.flat()) {
       const result = this.locks.summaries.results[procedure.index];
+      if (result.events.length > 0 && !procedure.facts.modelled) for (const reentry of reentriesIn(core, procedure)) this.reportReentry(reentry);
       const { imbalances } = result;
       const defects = result.borrows.length > 0 && isTopLevel(procedure) ? [...result.defects, ...result.borrows] : result.defects;
       if (procedure.facts.modelled || defects.length + imbalances.length === 0) continue;
@@ -133,6 +139,24 @@ class Judge {
   private reportDefect(procedure: Procedure, { kind, detail, op, other, path, steps }: Defect): void {
     const fault = this.faultAt(procedure, op, path, kind, detail, this.locks.expand(procedure, steps, path));
     if (other !== undefined) fault.other = placeOf(procedure, other);
+  }
+
+  /** A callback's fault is where it is handed over; a fixed target's is at the call. */
+  private reportReentry({ site, held, target, inner, handOver }: Reentry): void {
+    const { locks } = this;
+    const depth = handOver ? 1 : 0;
+    const deeper = (steps: Step[], by: number): Step[] => steps.map((step) => ({ ...step, depth: step.depth + by }));
+    const taken = locks.summaries.results[target.index].events.find(({ kind, path }) => kind !== "release" && path === inner);
+    const steps: Step[] = [
+      ...(handOver ? [{ ...placeOf(handOver.caller, handOver.index), kind: "call" as const, depth: 0, name: site.caller.facts.name }] : []),
+      ...deeper(held.site < 0 ? [] : locks.acquisition(site.caller, held.site, held.path), depth),
+      { ...placeOf(site.caller, site.index), kind: "call", depth, name: target.facts.name },
+      ...deeper(taken ? locks.acquisition(target, taken.op, inner) : [], depth + 1),
+    ];
+    const { caller, index } = handOver ?? site;
+    const fault = this.faultAt(caller, index, held.path, "double-lock", held.mode, steps);
+    Object.assign(fault, { lock: locks.spell(held.path, site.caller), callee: target.facts.name, runner: handOver && site.caller.facts.name });
+    if (held.site >= 0) fault.other = placeOf(site.caller, held.site);
   }
 
   private reportImbalance(procedure: Procedure, { change, mixed, site, exit, path, steps, undoneAt }: Imbalance): void {

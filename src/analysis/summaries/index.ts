@@ -67,7 +67,7 @@ export class Summaries {
     const key = `${op.callee} ${op.self !== undefined} ${op.args.length > 0}`;
     let summary = this.bodiless.get(key);
     if (!summary) {
-      summary = guess ? guessedSummary(guess, op.self !== undefined ? THIS : op.args.length > 0 ? "%0" : `::${guess.stem}`) : withPromises(NO_SUMMARY, contracts, this.identity, false);
+      summary = guess ? guessedSummary(guess, op.self !== undefined ? THIS : op.args.length > 0 ? "%0" : `::${guess.stem || "lock"}`) : withPromises(NO_SUMMARY, contracts, this.identity, false);
       this.bodiless.set(key, summary);
     }
     return summary;
