@@ -107,7 +107,8 @@ const MAX_COMPILED_KEYS = 24;
 
 /** Decodes any number of values, which share the code that builds their objects. */
 export class Decoder {
-  private readonly compiled = new Map<string, Builder>();
+  private readonly compiled: Builder[] = [];
+  private readonly emptyShape = new Shape();
   private bytes: Uint8Array = new Uint8Array();
   private offset = 0;
   private strings: string[] = [];
@@ -161,9 +162,12 @@ export class Decoder {
     if (keys.length > MAX_COMPILED_KEYS || keys.includes("__proto__")) {
       return (decoder) => Object.fromEntries(keys.map((key) => [key, decoder.read()]));
     }
-    const fields = keys.map((key) => `${JSON.stringify(key)}:decoder.read()`).join();
-    let builder = this.compiled.get(fields);
-    if (!builder) this.compiled.set(fields, (builder = new Function("decoder", `return {${fields}}`) as Builder));
-    return builder;
+    let shape = this.emptyShape;
+    for (const key of keys) shape = shape.with(key);
+    if (shape.index < 0) {
+      const fields = keys.map((key) => `${JSON.stringify(key)}:decoder.read()`).join();
+      shape.index = this.compiled.push(new Function("decoder", `return {${fields}}`) as Builder) - 1;
+    }
+    return this.compiled[shape.index];
   }
 }

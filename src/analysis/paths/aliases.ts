@@ -4,7 +4,7 @@ import { dataKeyOf, isVague, isWithin, lastStep, mentions, pathOfValue, POINTEE,
 import { MAX_ALIAS_STEPS } from "./limits.js";
 import type { Run } from "./run.js";
 import type { Hold, State } from "./state.js";
-import { holdWith, isHeld, shadowOf, stateWith, stepsAbout } from "./state.js";
+import { copyOf, holdWith, isHeld, shadowOf, stateWith, stepsAbout } from "./state.js";
 
 /** Follows the aliases along a path. `isSlot`: not that of the whole path, which is about to be written. */
 export function follow(aliases: Pick<State["aliases"], "get" | "size">, path: Path, isSlot = false): Path {
@@ -34,7 +34,7 @@ export function targetOf(state: State, value: Value): Path | undefined {
 }
 
 export function withAlias(state: State, slot: Path, target: Path): State {
-  return slot === target ? state : stateWith(state, { aliases: new Map(state.aliases).set(slot, target) });
+  return slot === target ? state : stateWith(state, { aliases: copyOf(state.aliases).set(slot, target) });
 }
 
 /** A lock of the same class whose object is not known. */
@@ -65,13 +65,13 @@ export function overwrite(run: Run, state: State, slot: Path): State {
   let aliases: Map<Path, Path> | undefined;
   for (const [path, target] of state.aliases) {
     if (path !== slot && !depends(path) && !depends(target)) continue;
-    aliases ??= new Map(state.aliases);
+    aliases ??= copyOf(state.aliases);
     const renamed = path === slot || depends(path) ? undefined : (rename(target) ?? (lastStep(path) === "~lock" ? anonymous(target) : undefined));
     if (renamed !== undefined && renamed !== path) aliases.set(path, renamed);
     else if (/^%\d+$/.test(path)) aliases.set(path, shadowOf(path));
     else aliases.delete(path);
   }
-  if (isParameter && (aliases ?? state.aliases).get(slot) !== old) (aliases ??= new Map(state.aliases)).set(slot, old);
+  if (isParameter && (aliases ?? state.aliases).get(slot) !== old) (aliases ??= copyOf(state.aliases)).set(slot, old);
   if (!state.holds.some(({ path }) => depends(path))) return aliases ? stateWith(state, { aliases }) : state;
 
   const holds: Hold[] = [];

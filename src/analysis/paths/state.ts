@@ -68,6 +68,13 @@ export function holdWith(hold: Hold, changes: Partial<Hold>): Hold {
   return Object.assign({ path, depth, entered, mode, traits, site, unsure, faulty, missed, guarded, tries, nested, cause, doubt, outer }, changes);
 }
 
+/** `new Map(map)` goes through an iterator, and makes a pair for each entry. */
+export function copyOf<Key, Item>(map: ReadonlyMap<Key, Item>): Map<Key, Item> {
+  const copy = new Map<Key, Item>();
+  map.forEach((item, key) => copy.set(key, item));
+  return copy;
+}
+
 export function isHeld(hold: Hold): boolean {
   return hold.depth + Number(hold.entered) > 0;
 }
@@ -79,15 +86,25 @@ export function isMeantHeld(hold: Hold): boolean {
 
 /** Equal for states that may merge. A lock that is back where it started, or that was lost track of, does not count. */
 export function lockKey({ holds, facts }: State, hasGuards: boolean): string {
+  let key = holdsKey(holds);
+  if (hasGuards) {
+    for (const [path, { range }] of facts) if (range.lo === 1 && path.endsWith(GUARD_OWNS)) key += `+${path}`;
+  }
+  return key;
+}
+
+/** Successive states mostly share their holds, and a string that is used again need not be hashed again. */
+const lastKeyed: { holds: readonly Hold[]; key: string } = { holds: [], key: "" };
+
+function holdsKey(holds: readonly Hold[]): string {
+  if (holds === lastKeyed.holds) return lastKeyed.key;
   let key = "";
   for (const { path, depth, unsure, faulty, mode, site, cause } of holds) {
     if (depth === 0 || (unsure && !faulty)) continue;
     key += `${site}${mode[0]}${depth}.${cause?.tag ?? ""}${path},`;
   }
-  if (hasGuards) {
-    for (const [path, { range }] of facts) if (range.lo === 1 && path.endsWith(GUARD_OWNS)) key += `+${path}`;
-  }
-  return key;
+  lastKeyed.holds = holds;
+  return (lastKeyed.key = key);
 }
 
 function agrees(hold: Hold, others: readonly Hold[]): boolean {
@@ -104,7 +121,7 @@ function sharedHolds(a: readonly Hold[], b: readonly Hold[]): readonly Hold[] {
 
 /** Whether all that `general` knows is so in `special` too. Their lock keys are equal. */
 export function covers(general: State, special: State): boolean {
-  if (!general.holds.every((hold) => agrees(hold, special.holds))) return false;
+  if (general.holds !== special.holds && !general.holds.every((hold) => agrees(hold, special.holds))) return false;
   if (general.facts !== special.facts) {
     if (general.facts.size > special.facts.size) return false;
     for (const [key, { range }] of general.facts) {
@@ -128,14 +145,14 @@ export function merge(a: State, b: State): State {
 function sharedFacts(a: State["facts"], b: State["facts"]): State["facts"] {
   if (a === b) return a;
   let shared: Map<string, Fact> | undefined;
-  for (const [key, fact] of a) {
+  a.forEach((fact, key) => {
     const other = b.get(key);
-    if (other && includes(fact.range, other.range)) continue;
-    shared ??= new Map(a);
+    if (other === fact || (other && includes(fact.range, other.range))) return;
+    shared ??= copyOf(a);
     const range = other && join(fact.range, other.range);
     if (range && !isAny(range)) shared.set(key, { range, written: fact.written || other.written });
     else shared.delete(key);
-  }
+  });
   return shared ?? a;
 }
 
@@ -150,11 +167,11 @@ function sharedAliases(a: State["aliases"], b: State["aliases"]): State["aliases
   const isParameter = (path: Path): boolean => path[0] === "%" && !path.includes("|");
   for (const [path, target] of a) {
     if (b.get(path) === target || (isParameter(path) && target === shadowOf(path))) continue;
-    shared ??= new Map(a);
+    shared ??= copyOf(a);
     if (isParameter(path)) shared.set(path, shadowOf(path));
     else shared.delete(path);
   }
-  for (const path of b.keys()) if (isParameter(path) && !a.has(path)) (shared ??= new Map(a)).set(path, shadowOf(path));
+  for (const path of b.keys()) if (isParameter(path) && !a.has(path)) (shared ??= copyOf(a)).set(path, shadowOf(path));
   return shared ?? a;
 }
 

@@ -9,7 +9,7 @@ import { MAX_ENTRY_CONDITIONS, MAX_FACTS } from "./limits.js";
 import type { Run } from "./run.js";
 import type { Fact, State } from "./state.js";
 import { pathsInKey } from "./survey.js";
-import { stateWith } from "./state.js";
+import { copyOf, stateWith } from "./state.js";
 
 const MASKED = /^=\{([^{}]*)\} & (\d+)$/;
 
@@ -47,8 +47,8 @@ export function maskOf(value: number, mask: number): Range {
 
 export function withFact(state: State, key: string, range: Range, written: boolean): State {
   if (isAny(range) && !state.facts.has(key)) return state;
-  const facts = new Map(state.facts);
-  facts.delete(key);
+  const facts = new Map<string, Fact>();
+  state.facts.forEach((fact, each) => each === key || facts.set(each, fact));
   if (!isAny(range)) facts.set(key, { range, written });
   if (facts.size > MAX_FACTS) {
     const keys = [...facts.keys()];
@@ -83,14 +83,14 @@ export function isEntryKey({ facts }: Run, key: string): boolean {
 }
 
 export function withoutFacts(state: State, isStale: (key: string, fact: Fact) => boolean): State {
+  if (state.facts.size === 0) return state;
   let facts: Map<string, Fact> | undefined;
-  for (const [key, fact] of state.facts) if (isStale(key, fact)) (facts ??= new Map(state.facts)).delete(key);
+  state.facts.forEach((fact, key) => isStale(key, fact) && (facts ??= copyOf(state.facts)).delete(key));
   return facts ? { holds: state.holds, facts, aliases: state.aliases, when: state.when, trail: state.trail } : state;
 }
 
 /** Forgets what depends on the value at `path`. */
 export function forget(state: State, path: Path): State {
-  if (state.facts.size === 0) return state;
   if (path === RESULT) return withoutFacts(state, (key) => isWithin(key, path));
   return withoutFacts(state, path.includes("|") ? (key) => key.includes(path) : (key) => mentions(key, path));
 }

@@ -17,12 +17,17 @@ const MAX_PATH_LENGTH = 200;
 export function controlOf(procedure: Procedure, calls: readonly Call[]): Control {
   const control: Control = {};
   const { ops, weak, returns } = procedure.facts;
-  let throws = ops.some((op) => op.op === "exit" && op.how === "throw") ? 0 : Infinity;
+  let throws = Infinity;
+  let converts = Infinity;
+  for (const op of ops) {
+    const kind = op.op;
+    if (kind === "convert") converts = 0;
+    else if (kind === "exit" && op.how === "throw") throws = 0;
+  }
   for (const { site, summary } of calls) {
     if (summary.throws !== undefined && site.op.caught === undefined) throws = Math.min(throws, summary.throws + 1);
   }
   if (throws <= MAX_THROW_DEPTH) control.throws = throws;
-  let converts = ops.some((op) => op.op === "convert") ? 0 : Infinity;
   for (const { summary } of calls) converts = Math.min(converts, (summary.converts ?? Infinity) + 1);
   if (converts <= MAX_CONVERT_DEPTH) control.converts = converts;
   const result = returns === "void" || weak ? undefined : constantResults(procedure, calls);
@@ -50,8 +55,9 @@ function canReturn({ facts: { ops, blocks } }: Procedure, calls: readonly Call[]
 function constantResults({ facts: { ops } }: Procedure, calls: readonly Call[]): Range | undefined {
   let all: Range | undefined;
   for (let index = 1; index < ops.length; index++) {
-    const [last, op] = [ops[index - 1], ops[index]];
+    const op = ops[index];
     if (op.op !== "exit" || op.how === "throw") continue;
+    const last = ops[index - 1];
     const range = last.op === "assign" && last.to === RESULT && typeof last.value === "number" && last.at === op.at
       ? exactly(last.value)
       : last.op === "call" && last.result === RESULT ? calls.find(({ site }) => site.op === last)?.summary.result : undefined;
