@@ -5,6 +5,7 @@ import type { Procedure } from "../link/program.js";
 
 /** Marks the findings in functions that an annotation takes out of the check, wholly or for one lock. */
 export function applyOptOuts({ program, locks }: Analysis, findings: readonly Finding[]): Finding[] {
+  if (findings.length === 0) return [];
   const optOuts = program.procedures.flatMap((procedure) =>
     procedure.contracts.filter(({ kind }) => kind === "unchecked").map((contract) => ({ procedure, contract })),
   );

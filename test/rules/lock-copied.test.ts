@@ -57,6 +57,7 @@ testVariants("a.c", `${POSIX}\nvoid add(struct box *b) { lock(&b->mu); unlock(&b
     void good(struct box *a, struct box *b) { memcpy(a, b, offsetof(struct box, mu)); }`,
   "a copy that a caller sets up anew": `static void fill(struct box *a, struct box *b) { *a = *b; }
     void good(struct box *a, struct box *b) { fill(a, b); init(&a->mu); }`,
+  "a weak default that nothing calls": "__attribute__((weak)) void fill(struct box *a, struct box *b) { *a = *b; }",
   "a spin lock counts only if its copy is taken": `struct cell { pthread_spinlock_t spin; int n; };
     int good(struct cell *c) { struct cell old = *c; return old.n; }
     void bad(struct cell *c) { struct cell own = *c; pthread_spin_lock(&own.spin); pthread_spin_unlock(&own.spin); } // expect: lock-copied

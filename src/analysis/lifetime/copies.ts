@@ -14,8 +14,13 @@ import { takenSteps, takesOf } from "./uses.js";
 type Copy = OpSite<"copy">;
 
 export const lockCopies = pass((core): Copy[] =>
-  opsOfKind(core, "copy").filter((copy) => !isRestated(copy) && isInUse(core, copy) && !isSetUpAnew(core, copy) && !isIdleSpinLock(core, copy)),
+  opsOfKind(core, "copy").filter((copy) => !isOverridden(copy.procedure) && !isRestated(copy) && isInUse(core, copy) && !isSetUpAnew(core, copy) && !isIdleSpinLock(core, copy)),
 );
+
+/** A weak definition that no call reaches, so that no caller can show what becomes of the copy. */
+function isOverridden({ facts, callers }: Procedure): boolean {
+  return !!facts.weak && callers.length === 0;
+}
 
 /** A variable's initializer is first read as an argument, and then copied to the variable. */
 function isRestated({ procedure, index, op }: Copy): boolean {

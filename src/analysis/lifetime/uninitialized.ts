@@ -101,7 +101,8 @@ function objectsInConstruction(core: Core): RawObject[] {
 /** The global locks that only calls from `main` set up. */
 function globalsInMain(core: Core): RawObject[] {
   const mains = core.program.procedures.filter(({ facts }) => facts.name === "main");
-  const globals = mains.length === 0 ? [] : [...core.program.globals.values()];
+  const inits = mains.flatMap((main) => lifeEvents(core).get(main) ?? []).filter(({ kind }) => kind === "init");
+  const globals = [...new Set(inits.map(({ path }) => rootOf(path)))].flatMap((root) => core.program.globals.get(root) ?? []);
   return globals.flatMap((global) => {
     if (global.extern || global.kind === "pointer" || setupNeeded(core, global) !== "always") return [];
     const initializers = [...(initializersOf(core, global.key) ?? [])];
