@@ -88,7 +88,7 @@ const EFFECTS: Record<Effect["do"], Variant> = {
   allocate: [{}, { zeroed: BOOLEAN }],
   free: [{ pointer: POSITION }],
   "copy-bytes": [{ to: POSITION }, { from: POSITION }],
-  "no-return": [{}],
+  "no-return": [{}, { thread: BOOLEAN }],
   return: [{ arg: POSITION }, { as: oneOf("moved", "reference", "is-negative", "is-not-positive") }],
   bind: [{}],
   "container-of": [{}],

@@ -160,6 +160,7 @@ export type Op =
   | { op: "join" | "detach"; at: Position; thread: Path }
   | { op: "block"; at: Position; why: "sleep" | "future" | "message"; name: string; object?: Path }
   | { op: "suspend"; at: Position }
+  | { op: "end-thread"; at: Position }
   /** The next op is a call that happens once in the program, while other callers wait. */
   | { op: "once"; at: Position }
   | { op: "allocate"; at: Position; object: Path; zeroed?: true; constructed?: true }

@@ -129,6 +129,7 @@ export const TIMED = { timed: true } as const;
 export const RETURNS_ZERO = { result: 0 } as const;
 
 export const SLEEP: Effect = { do: "block", why: "sleep" };
+export const END_THREAD: Effect = { do: "no-return", thread: true };
 export const NO_RETURN: Effect = { do: "no-return" };
 export const ALLOCATE: Effect = { do: "allocate" };
 export const ALLOCATE_ZEROED: Effect = { do: "allocate", zeroed: true };

@@ -1,5 +1,5 @@
 import {
-  acquire, ALLOCATE, ALLOCATE_ZEROED, argumentIs, ASSERT, atomicRead, atomicWrite, calls, destroy, detach, free, init,
+  acquire, ALLOCATE, ALLOCATE_ZEROED, argumentIs, ASSERT, atomicRead, atomicWrite, calls, destroy, detach, END_THREAD, free, init,
   join, macros, names, NO_EFFECT, NO_RETURN, numbered, once, release, RETURN_FIRST, RETURNS_ZERO, signal, SLEEP, spawn,
   table, TIMED, tryAcquire, wait,
 } from "./build.js";
@@ -75,7 +75,7 @@ export const c11: Library = {
     thrd_create: spawn(2, { data: [3], handle: 1 }),
     thrd_join: join(1),
     thrd_detach: detach(1),
-    thrd_exit: NO_RETURN,
+    thrd_exit: END_THREAD,
     thrd_sleep: SLEEP,
     call_once: once(2),
     "[std::]atomic_load[_explicit]": atomicRead(1),

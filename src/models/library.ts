@@ -104,7 +104,8 @@ export type Effect =
   | { do: "free"; pointer: number }
   /** Writes what `to` points at, from `from` if given. */
   | { do: "copy-bytes"; to: number; from?: number }
-  | { do: "no-return" }
+  /** `thread`: only the calling thread ends, so the locks that it holds stay held. */
+  | { do: "no-return"; thread?: true }
   /** The result is the argument (`reference`: wrapped as by `std::ref`), or tells its sign. */
   | { do: "return"; arg: number; as?: "moved" | "reference" | "is-negative" | "is-not-positive" }
   /** The result is a callable: argument 1 bound to the rest. */

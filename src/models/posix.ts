@@ -1,5 +1,5 @@
 import {
-  acquire, argumentIs, awaits, calls, destroy, detach, EITHER_MODE, init, join, names, NO_RETURN, once, release,
+  acquire, argumentIs, awaits, calls, destroy, detach, EITHER_MODE, init, join, names, END_THREAD, once, release,
   READER, RETURNS_ZERO, signal, SLEEP, spawn, table, TIMED, tryAcquire, wait,
 } from "./build.js";
 import { ERROR_NUMBERS } from "./c.js";
@@ -48,7 +48,7 @@ export const posix: Library = {
     pthread_create: spawn(3, { data: [4], handle: 1 }),
     "pthread_join pthread_{try,timed,clock}join_np": join(1),
     pthread_detach: detach(1),
-    pthread_exit: NO_RETURN,
+    pthread_exit: END_THREAD,
     pthread_once: once(2),
     "sleep usleep nanosleep clock_nanosleep": SLEEP,
   }),

@@ -1,5 +1,5 @@
 import {
-  acquire, ALLOCATE, argumentIs, atomicWrite, calls, destroy, free, init, join, macros, names, NO_EFFECT, NO_RETURN,
+  acquire, ALLOCATE, argumentIs, atomicWrite, calls, destroy, END_THREAD, free, init, join, macros, names, NO_EFFECT, NO_RETURN,
   once, release, SHARED, signal, SLEEP, spawn, table, tryAcquire, wait,
 } from "./build.js";
 import type { ArgumentTest, Effect, Library, TypeModel } from "./library.js";
@@ -80,7 +80,8 @@ export const win32: Library = {
     _beginthread: spawn(1, { data: [3], detached: true }),
     "QueueUserWorkItem TrySubmitThreadpoolCallback": spawn(1, { data: [2], detached: true }),
     InitOnceExecuteOnce: once(2),
-    "Exit{Thread,Process} _endthread[ex] FatalExit FreeLibraryAndExitThread": NO_RETURN,
+    "ExitProcess FatalExit": NO_RETURN,
+    "ExitThread _endthread[ex] FreeLibraryAndExitThread": END_THREAD,
     "Sleep[Ex]": SLEEP,
     "SendMessage[Timeout][A,W] SendDlgItemMessage[A,W]": { do: "block", why: "message" },
     "{PostMessage,SendNotifyMessage,SendMessageCallback}[A,W]": NO_EFFECT,

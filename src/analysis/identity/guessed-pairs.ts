@@ -1,4 +1,6 @@
 // Pairs such as `x_lock` and `x_unlock` that are locks by their names, where no body shows a known lock.
+import type { CallOp } from "../../ir/ops.js";
+import { dataKeyOf } from "../../ir/path.js";
 import type { Procedure, Program } from "../../link/program.js";
 import { spellKey } from "../../link/spelling.js";
 import type { Touch } from "./tilts.js";
@@ -14,14 +16,20 @@ export interface Guess {
 /** In a name whose words are lower case and joined by `_`: the verb first, as in `lock_x`, or last. */
 const VERB = /(?<=^|::|_)((?:try|un|read|write|rd|wr)?_?lock)(_shared)?$|(?<=^|::)((?:try|un)_?lock|lock)_/;
 
-/** By function key. */
+/** The function's key, or that of the field or global through which it is called. */
+export function calledKey({ callee, pointer }: CallOp): string {
+  return pointer === undefined ? callee : (dataKeyOf(pointer) ?? "");
+}
+
+/** By `calledKey`. */
 export function guessedPairs(program: Program, touches: readonly (readonly Touch[])[]): Map<string, Guess> {
   const isOpaque = new Map<string, boolean>();
   for (const { calls } of program.procedures) {
     for (const { op, targets, certain } of calls) {
-      if (isOpaque.has(op.callee) || !/lock/i.test(op.callee)) continue;
+      const key = calledKey(op);
+      if (isOpaque.has(key) || !/lock/i.test(key)) continue;
       const isAnnotated = program.contractsOf(op.callee).some(({ kind }) => kind === "acquires" || kind === "releases");
-      isOpaque.set(op.callee, !isAnnotated && (!certain || isHomeMade(targets[0], touches[targets[0].index])));
+      isOpaque.set(key, !isAnnotated && (!certain || isHomeMade(targets[0], touches[targets[0].index])));
     }
   }
   // A standard guard calls these, with no call op to show it.
@@ -32,7 +40,7 @@ export function guessedPairs(program: Program, touches: readonly (readonly Touch
 
   const guesses = new Map<string, Guess>();
   for (const [key, opaque] of isOpaque) {
-    const match = opaque ? VERB.exec(spellKey(key).replace(/([a-z])([A-Z])/g, "$1_$2").toLowerCase()) : null;
+    const match = opaque ? VERB.exec(spellKey(key).replace(/\*$/, "").replace(/([a-z])([A-Z])/g, "$1_$2").toLowerCase()) : null;
     if (!match) continue;
     const verb = match[1] ?? match[3];
     const action = verb.startsWith("un") ? "release" : verb.startsWith("try") ? "try" : "acquire";

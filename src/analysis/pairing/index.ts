@@ -105,7 +105,7 @@ class Judge {
   }
 
   private mayBeUndone(procedure: Procedure, { kind, op, other, path, detail }: Defect): boolean {
-    if (detail === "thread") return hasUnseenChange(this.locks, procedure, -1, op, path, "acquire");
+    if (detail === "thread" && kind !== "leak") return hasUnseenChange(this.locks, procedure, -1, op, path, "acquire");
     if (other === undefined || detail === "guard" || (kind !== "double-lock" && kind !== "unheld-release")) return false;
     return hasUnseenChange(this.locks, procedure, other, op, path, kind === "double-lock" ? "release" : "acquire");
   }
@@ -131,7 +131,7 @@ class Judge {
     if (isTopLevel(procedure)) return true;
 
     if (selected || intent.returnsLockedObject(imbalance)) return false;
-    if (!mixed) return !intent.hasReleaser(procedure, imbalance) && !soundsLikeLocking(procedure);
+    if (!mixed) return (!intent.hasReleaser(procedure, imbalance) || intent.usesWrapperAlone(procedure, imbalance)) && !soundsLikeLocking(procedure);
     if (!intent.keepsOnSuccess(procedure, imbalance)) return true;
     return !soundsLikeLocking(procedure) && !intent.isHalfOfPair(procedure, imbalance);
   }

@@ -99,6 +99,19 @@ export class Intent {
     return isOpen && key !== undefined && !!this.releasers.get(key)?.some((releaser) => !below.has(releaser));
   }
 
+  /**
+   * It calls a lock wrapper and then works on data, as a user of the wrapper does, and no function above the matching
+   * unlock wrapper is there to be its other half.
+   */
+  usesWrapperAlone(procedure: Procedure, { path, cause, site, blurred }: Imbalance): boolean {
+    const { facts, addressTaken, callers } = procedure;
+    const key = this.locks.classOf(path);
+    const isLayered = (releaser: Procedure): boolean =>
+      this.locks.summaries.results[releaser.index].imbalances.some((each) => each.change === "release" && each.cause !== undefined);
+    if (!cause || blurred || key === undefined || addressTaken || callers.length > 0 || facts.internal || facts.returns === "pointer" || facts.role === "constructor") return false;
+    return !this.releasers.get(key)?.some(isLayered) && facts.ops.some((op, index) => index > site && op.op === "access");
+  }
+
   /** The lock is private to its file or class, and no function there leaves it held for a caller. */
   cannotBeHeld({ addressTaken, facts }: Procedure, { path }: Imbalance): boolean {
     const key = this.locks.classOf(path);

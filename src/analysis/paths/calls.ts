@@ -31,7 +31,7 @@ export function applyCall(run: Run, before: State, { site, summary }: Call, out:
   if (op.caught !== undefined) {
     if (summary.throws !== undefined || isDeclaredOnly) out.push(withFact(state, op.caught, exactly(1), true));
     state = withFact(state, op.caught, ZERO, true);
-  } else if (op.unprotected && (summary.throws ?? Infinity) <= MAX_THROW_DEPTH) noteUnwinding(run, state);
+  } else if (op.unprotected && (summary.throws ?? Infinity) <= MAX_THROW_DEPTH) noteAbandoned(run, state, "throw");
   if (summary.noReturn) return;
 
   if (summary.converts !== undefined && !summary.outcomes.some(({ effects }) => effects.some(({ change }) => change === "cycle"))) {
@@ -73,12 +73,12 @@ function possibleOutcomes(run: Run, state: State, outcomes: readonly Outcome[], 
   return possible.filter((_, index) => surprises[index] === fewest);
 }
 
-/** The callee may throw, and nothing here would release the locks that were taken by hand. */
-function noteUnwinding(run: Run, state: State): void {
+/** A callee may throw, or the thread ends, and nothing here would release the locks that were taken by hand. */
+export function noteAbandoned(run: Run, state: State, detail: "throw" | "thread"): void {
   for (const { path, site, depth, unsure, guarded, cause } of state.holds) {
     if (depth <= 0 || unsure || guarded) continue;
-    const steps = [...stepsAbout(state, path, site), stepOf(run, "call"), stepOf(run, "throw")];
-    run.log.lost.push({ kind: "leak", op: site, path, other: run.op, detail: "throw", cause, steps });
+    const steps = [...stepsAbout(state, path, site), ...(detail === "throw" ? [stepOf(run, "call"), stepOf(run, "throw")] : [stepOf(run, "end")])];
+    run.log.lost.push({ kind: "leak", op: site, path, other: run.op, detail, cause, steps });
   }
 }
 

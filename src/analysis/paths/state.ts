@@ -100,7 +100,7 @@ function holdsKey(holds: readonly Hold[]): string {
   if (holds === lastKeyed.holds) return lastKeyed.key;
   let key = "";
   for (const { path, depth, unsure, faulty, mode, site, cause } of holds) {
-    if (depth === 0 || (unsure && !faulty)) continue;
+    if (!faulty && (depth === 0 || unsure)) continue;
     key += `${site}${mode[0]}${depth}.${cause?.tag ?? ""}${path},`;
   }
   lastKeyed.holds = holds;

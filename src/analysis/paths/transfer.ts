@@ -5,7 +5,7 @@ import { GUARD_LOCK, GUARD_OWNS, isLocal, isWithin, pathOfValue, RESULT, rootOf,
 import type { Range } from "../../ir/range.js";
 import { ANY, complement, meet, POSITIVE } from "../../ir/range.js";
 import { follow, lockAt, overwrite, targetOf, withAlias } from "./aliases.js";
-import { applyCall } from "./calls.js";
+import { applyCall, noteAbandoned } from "./calls.js";
 import { changeOwner, dropGuards, forgetObject, moveObject, owns, setOwnership } from "./guards.js";
 import type { Action } from "./holds.js";
 import { acquire, assumeHeld, holdOf, loseTrack, miss, newHold, release, replaceHold, report, stepOf } from "./holds.js";
@@ -25,6 +25,8 @@ export function transfer(run: Run, state: State, op: Op, out: State[]): void {
       return applyAcquire(run, state, op, out);
     case "convert":
       return applyConvert(run, state, op, out);
+    case "end-thread":
+      return noteAbandoned(run, state, "thread");
     case "exit":
       return void run.log.exits.push({ op: run.op, state });
     default:

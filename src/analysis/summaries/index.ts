@@ -5,6 +5,7 @@ import { THIS } from "../../ir/path.js";
 import { ANY, NONZERO, ZERO } from "../../ir/range.js";
 import type { CallSite, Procedure, Program } from "../../link/program.js";
 import type { Guess } from "../identity/guessed-pairs.js";
+import { calledKey } from "../identity/guessed-pairs.js";
 import type { LockIdentity } from "../identity/index.js";
 import type { Call } from "../paths/run.js";
 import { controlOf } from "./control.js";
@@ -60,11 +61,11 @@ export class Summaries {
 
   /** What a call does, as far as is known. */
   at({ op, targets, certain }: CallSite): Summary {
-    const guess = this.identity.guesses.get(op.callee);
+    const guess = this.identity.guesses.get(calledKey(op));
     if (certain && !guess) return this.summaries[targets[0].index];
     const contracts = this.program.contractsOf(op.callee);
     if (!guess && contracts.length === 0) return NO_SUMMARY;
-    const key = `${op.callee} ${op.self !== undefined} ${op.args.length > 0}`;
+    const key = `${calledKey(op)} ${op.self !== undefined} ${op.args.length > 0}`;
     let summary = this.bodiless.get(key);
     if (!summary) {
       summary = guess ? guessedSummary(guess, op.self !== undefined ? THIS : op.args.length > 0 ? "%0" : `::${guess.stem || "lock"}`) : withPromises(NO_SUMMARY, contracts, this.identity, false);

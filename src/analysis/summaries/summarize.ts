@@ -87,7 +87,7 @@ function withoutLoopedLocks({ identity }: Run, state: State, { lost, inexact }: 
 /** A lock whose name is lost has leaked if other paths release it by that name, and none releases it by another. */
 function isLeaked({ identity }: Run, { op, path, detail }: Defect, { pairs, inexact }: BlockLog): boolean {
   if (!pairs.some(({ site }) => site === op)) return false;
-  return detail === "throw" || !inexact.some((key) => key === "" || key === (identity.classOf(path) ?? key));
+  return detail !== "loop" || !inexact.some((key) => key === "" || key === (identity.classOf(path) ?? key));
 }
 
 function distinct<T>(items: readonly T[], keyOf: (item: T) => string): T[] {

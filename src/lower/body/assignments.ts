@@ -27,6 +27,8 @@ export function lowerAssignment(frame: Frame, expr: Extract<Expr, { kind: "assig
 
   const target = evaluate(frame, left);
   if (expr.op !== "=") {
+    const overloaded = frame.isCpp && recordOf(target.type) && callOperator(frame, target, `operator${expr.op}`, [right], at);
+    if (overloaded) return overloaded;
     const { value } = read(frame, right);
     const operator = expr.op[0] === "-" ? "+" : expr.op[0];
     const isTracked = typeof value === "number" && (operator === "|" || operator === "&" || operator === "+");

@@ -42,6 +42,8 @@ export function lowerBinary(frame: Frame, expr: Extract<Expr, { kind: "binary" }
   }
   if (op === "&&" || op === "||") return materialize(frame, expr, into);
   const first = evaluate(frame, expr.left);
+  const overloaded = frame.isCpp && recordOf(first.type) && callOperator(frame, first, `operator${op}`, [expr.right], at);
+  if (overloaded) return overloaded;
   const isStream = frame.isCpp && (op === "<<" || op === ">>") && first.type.model?.kind === "container";
   noteAccess(frame, first, expr.left.at, isStream, isStream ? "container" : undefined);
   const second = read(frame, expr.right);

@@ -7,6 +7,7 @@ import { lowerCleanupCall } from "../calls/call.js";
 import { destroy, destroyTemporaries, needsDestruction } from "../calls/destruction.js";
 import { guessedGuardType } from "../calls/guessed-locks.js";
 import { initialize } from "../calls/objects.js";
+import { declareTemplateGuard } from "../calls/template-guards.js";
 import { lowerDeclaration, lowerStaticLocal } from "../declarations.js";
 import { modified } from "../names/resolver.js";
 import { shapeOf } from "../names/shapes.js";
@@ -61,6 +62,7 @@ export function declareLocal(frame: Frame, variable: Variable): void {
   const written = variable.type;
   const isDeduced = written.name === "auto" || written.name === "__auto_type" || written.name === "decltype(auto)";
   const stated = isDeduced ? modified(UNKNOWN_TYPE, written) : typeIn(frame, written);
+  if (frame.isCpp && declareTemplateGuard(frame, stated, variable)) return;
   const declared = (args?.length === 1 && guessedGuardType(stated)) || stated;
   const root = addLocal(frame, name, at, declared, !!(init ?? args));
   const pending = frame.temporaries.length;

@@ -78,7 +78,7 @@ function callNamed(frame: Frame, site: Site): Operand {
   return callUnresolved(frame, site);
 }
 
-function callMember(frame: Frame, object: Operand, site: Site): Operand {
+export function callMember(frame: Frame, object: Operand, site: Site): Operand {
   const name = lastName(site.name);
   const qualifier = qualifierOf(site.name);
   const owner = (qualifier && frame.resolver.declaredType(qualifier, frame.scope)) || object.type;

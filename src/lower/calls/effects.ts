@@ -127,6 +127,7 @@ function applyEffect(call: ModelCall, effect: Effect): void {
       return noteAccess(frame, to, at, true);
     }
     case "no-return":
+      if (effect.thread) frame.emit({ op: "end-thread", at });
       return frame.graph.stop();
     case "return":
       call.value = returned(call, call.operand(effect.arg), effect.as);
