@@ -20,6 +20,13 @@ export function runRules(analysis: Analysis, enabled: ReadonlyMap<string, Level>
       if (!findings.has(key)) findings.set(key, { ...report, rule: id, level: level === ruleInfo(id)?.level ? (report.level ?? level) : level });
     }
   }
-  const sorted = [...findings.values()].sort((a, b) => comparePlaces(a.place, b.place) || compareText(a.rule, b.rule) || compareText(a.subject, b.subject));
+  const sorted = withoutSymptoms([...findings.values()]).sort((a, b) => comparePlaces(a.place, b.place) || compareText(a.rule, b.rule) || compareText(a.subject, b.subject));
   return applyOptOuts(analysis, sorted);
+}
+
+/** A lock that is destroyed while held is never released either, but that is one defect. */
+function withoutSymptoms(findings: Finding[]): Finding[] {
+  const keyOf = ({ place, function: name, subject }: Finding): string => [place.file, name, subject].join("\0");
+  const destroyed = new Set(findings.filter(({ rule }) => rule === "destroy-while-held").map(keyOf));
+  return findings.filter((finding) => finding.rule !== "lock-leak" || !destroyed.has(keyOf(finding)));
 }

@@ -44,8 +44,8 @@ testVariants("a.c", HEAD, {
     void take(void) __acquires(&g); void give(void) __releases(&g);
     void good(struct dev *d) { take(); if (d->n) { __release(&g); return; } give(); }
     void bad(struct dev *d) { take(); if (d->n) return; give(); } // expect: lock-leak`,
-  "known false alarm: a mark is ignored in a function that has a real operation on its lock": `
-    void good(struct dev *d) { spin_lock(&g); if (d->n) { __release(&g); return; } spin_unlock(&g); } // expect: lock-leak`,
+  "a mark that stands alone overrules the real operations on its lock": `
+    void good(struct dev *d) { spin_lock(&g); if (d->n) { __release(&g); return; } spin_unlock(&g); }`,
   "the names of newer kernels": `
     struct box { spinlock_t lock; int n __guarded_by(&lock); int *p __pt_guarded_by(&lock); };
     void apart(struct box *b) __must_not_hold(&b->lock);

@@ -433,3 +433,8 @@ int verbs(void) {
   return 0;
 }
 int no_lock(struct box *b) { block(b); if (work()) return -1; unblock(b); return 0; }`);
+
+test("a held lock that is freed is not a leak as well", async () => {
+  const { findings } = await scanSources({ "a.c": `${C}void drop(struct box *b) { pthread_mutex_lock(&b->mu); free(b); }` });
+  assert.deepEqual(findings.map(({ rule }) => rule), ["destroy-while-held"]);
+});

@@ -184,6 +184,13 @@ function applyAssumption(run: Run, state: State, op: OpOf<"assume">): State {
       return replaceHold(state, hold, newHold(action, run.op, 0, false));
     case "unknown":
       // Beside a real operation on the lock, the mark only repeats it.
-      return hold && !run.facts.ops.some((each) => (each.op === "acquire" || each.op === "release") && each.lock === op.lock) ? loseTrack(state, hold) : state;
+      return hold && !isBesideOperation(run) ? loseTrack(state, hold) : state;
   }
+}
+
+/** Whether the op just before takes a lock, or the one just after releases one, in the same block. */
+function isBesideOperation({ facts: { ops, blocks }, op, block }: Run): boolean {
+  const isStep = (each: Op): boolean => each.op !== "access";
+  const { from, to } = blocks[block];
+  return ops.slice(from, op).findLast(isStep)?.op === "acquire" || ops.slice(op + 1, to).find(isStep)?.op === "release";
 }
