@@ -75,21 +75,15 @@ export class Benchmark implements Record<Part, () => string | Promise<string>> {
     return this.againstCold(this.scan(root, root, cache));
   }
 
-  /** Adds a call to the middle function of the unit of median size, and then puts the file back. */
+  /** Edits the unit of median size, or a larger one where that edit falls in code that is not compiled. */
   edit(): string {
-    const { root, cache, sources } = this.freshCopy();
-    const editable = [...sources].filter(([, text]) => text.search(FUNCTION_START) >= 0);
-    if (editable.length === 0) throw new Error("no unit has a function to edit");
-    const [file, text] = middleOf(editable.sort(([, a], [, b]) => a.length - b.length));
-    const start = middleOf([...text.matchAll(FUNCTION_START)]);
-    const at = start.index + start[0].length;
-    const cost = medianRun(this.settings.runs, (run) => {
-      writeFileSync(join(root, file), `${text.slice(0, at)}edited_${run}();\n${text.slice(at)}`, "latin1");
-      return this.scan(root, root, cache);
-    });
-    writeFileSync(join(root, file), text, "latin1");
-    if (!cost.analyzed) throw new Error(`the edit to ${file} changed no code that is compiled`);
-    return `${this.againstCold(cost)}, ${file}`;
+    const editable = [...this.freshCopy().sources].filter(([, text]) => text.search(FUNCTION_START) >= 0);
+    editable.sort(([, a], [, b]) => a.length - b.length);
+    for (const [file, text] of editable.slice(editable.length >> 1)) {
+      const cost = this.scanAfterEdits(file, text);
+      if (cost.analyzed) return `${this.againstCold(cost)}, ${file}`;
+    }
+    throw new Error("found no compiled function to edit");
   }
 
   small(): string {
@@ -114,6 +108,19 @@ export class Benchmark implements Record<Part, () => string | Promise<string>> {
     const growth = (figure: "cpu" | "wall" | "peakMiB"): string => times(whole[figure] / part[figure]);
     const input = `${tenth.length} to ${entries.length} units: ${times(bytes(entries) / bytes(tenth))} the source bytes`;
     return `${input}, ${growth("cpu")} CPU, ${growth("wall")} wall, ${growth("peakMiB")} memory`;
+  }
+
+  /** Adds a call to the file's middle function, a different one for each run, and then puts the file back. */
+  private scanAfterEdits(file: string, text: string): ScanCost {
+    const { root, cache } = this.freshCopy();
+    const start = middleOf([...text.matchAll(FUNCTION_START)]);
+    const at = start.index + start[0].length;
+    const cost = medianRun(this.settings.runs, (run) => {
+      writeFileSync(join(root, file), `${text.slice(0, at)}edited_${run}();\n${text.slice(at)}`, "latin1");
+      return this.scan(root, root, cache);
+    });
+    writeFileSync(join(root, file), text, "latin1");
+    return cost;
   }
 
   private coldScan(): NonNullable<Benchmark["first"]> {
