@@ -23,7 +23,9 @@ const scratch = realpathSync(mkdtempSync(join(tmpdir(), "lockscope-benchmark-"))
 try {
   const benchmark = new Benchmark({ ...options, project: realpathSync(command.args[0]), scratch });
   const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
-  console.log(`machine: ${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, Node ${process.versions.node}`);
+  console.log(
+    `machine: ${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, Node ${process.versions.node}`,
+  );
   for (const part of PARTS) if (parts.includes(part)) console.log(`${part}: ${await benchmark[part]()}`);
 } catch (error) {
   console.error(`benchmark: ${(error as Error).message}`);

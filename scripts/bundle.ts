@@ -46,7 +46,9 @@ const { outputFiles } = await build({
 });
 const body = outputFiles[0].text.replaceAll('await import("', 'await importModule("');
 writeFileSync("dist/program.js", `(function (require, importModule, bundleUrl) {\n${body}return program;\n})`);
-execFileSync(process.execPath, ["--import", "tsx", "scripts/save-bytecode.ts"], { stdio: ["ignore", "ignore", "inherit"] });
+execFileSync(process.execPath, ["--import", "tsx", "scripts/save-bytecode.ts"], {
+  stdio: ["ignore", "ignore", "inherit"],
+});
 
 // The script and style sheet that every HTML report holds.
 await build({

@@ -27,10 +27,15 @@ function run(command: string, args: string[], seconds = 120): { ok: boolean; out
 function programOf(sources: string[], work: string): string[] | undefined {
   const text = sources.map((source) => readFileSync(source, "utf8")).join("\n");
   if (/^int main\(/m.test(text)) return sources;
-  const entries = [...text.matchAll(/^(?!static)\w[\w:<> ]* \*?(\w+)\((?:void)?\)\n\{/gm)].map(([, name]) => `${name}();`);
+  const entries = [...text.matchAll(/^(?!static)\w[\w:<> ]* \*?(\w+)\((?:void)?\)\n\{/gm)].map(
+    ([, name]) => `${name}();`,
+  );
   if (entries.length === 0 || !/pthread_create|thrd_create|std::(j?thread|async)/.test(text)) return undefined;
   const driver = join(work, sources[0].endsWith(".c") ? "driver.c" : "driver.cpp");
-  writeFileSync(driver, `${sources.map((source) => `#include "${source}"\n`).join("")}int main() { ${entries.join(" ")} }\n`);
+  writeFileSync(
+    driver,
+    `${sources.map((source) => `#include "${source}"\n`).join("")}int main() { ${entries.join(" ")} }\n`,
+  );
   return [driver];
 }
 
@@ -46,7 +51,9 @@ function build(sources: string[], work: string): string | undefined {
     objects.push(object);
   }
   const link = ["--driver-mode=g++", "-fsanitize=thread", "-Wl,--no-demangle", ...objects, "-o", binary];
-  const missing = new Set([...run(CLANG, link).output.matchAll(/undefined reference to `([^']+)'/g)].map(([, name]) => name));
+  const missing = new Set(
+    [...run(CLANG, link).output.matchAll(/undefined reference to `([^']+)'/g)].map(([, name]) => name),
+  );
   const linked = run(CLANG, [...link, ...[...missing].map((name) => `-Wl,--defsym=${name}=stub`)]);
   if (!linked.ok) throw new Error(linked.output);
   return binary;
@@ -56,16 +63,25 @@ function build(sources: string[], work: string): string | undefined {
 function racesOf(binary: string, files: string[]): string[][] {
   // The sanitizer cannot map its shadow memory under the wide address randomization of recent kernels.
   const unrandomized = run("setarch", ["-R", "true"]).ok;
-  const once = (): string => (unrandomized ? run("setarch", ["-R", binary], RUN_SECONDS) : run(binary, [], RUN_SECONDS)).output;
+  const once = (): string =>
+    (unrandomized ? run("setarch", ["-R", binary], RUN_SECONDS) : run(binary, [], RUN_SECONDS)).output;
   const output = Array.from({ length: RUNS }, once).join("");
   if (output.includes("FATAL: ThreadSanitizer")) throw new Error(output);
-  return output
-    .split("WARNING: ThreadSanitizer: ")
-    .filter((report) => /^(data race|heap-use-after-free)/.test(report))
-    // A run that is stopped for taking too long can leave a report without its stacks.
-    .filter((report) => report.includes("SUMMARY: ThreadSanitizer"))
-    .map((report) => [...report.split("\n\n").slice(0, 2).join("\n").matchAll(/(\S+):(\d+):\d+/g)])
-    .map((frames) => frames.filter(([, file]) => files.includes(file)).map(([, file, line]) => `${file}:${line}`));
+  return (
+    output
+      .split("WARNING: ThreadSanitizer: ")
+      .filter((report) => /^(data race|heap-use-after-free)/.test(report))
+      // A run that is stopped for taking too long can leave a report without its stacks.
+      .filter((report) => report.includes("SUMMARY: ThreadSanitizer"))
+      .map((report) => [
+        ...report
+          .split("\n\n")
+          .slice(0, 2)
+          .join("\n")
+          .matchAll(/(\S+):(\d+):\d+/g),
+      ])
+      .map((frames) => frames.filter(([, file]) => files.includes(file)).map(([, file, line]) => `${file}:${line}`))
+  );
 }
 
 function isMarked(site: string): boolean {
@@ -76,7 +92,10 @@ function isMarked(site: string): boolean {
 function check(files: string[]): { verdict: Verdict; detail?: string } {
   const work = mkdtempSync(join(tmpdir(), "lockscope-tsan-"));
   try {
-    const program = programOf(files.filter((file) => !file.endsWith(".h")), work);
+    const program = programOf(
+      files.filter((file) => !file.endsWith(".h")),
+      work,
+    );
     const binary = program && build(program, work);
     if (!binary) return { verdict: "not runnable" };
     const races = racesOf(binary, files);

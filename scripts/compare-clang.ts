@@ -29,12 +29,17 @@ function isMarkedFalse(site: string): boolean {
 
 const theirs = clangWarnings();
 const { findings } = await new Scanner(await planScan({ path: folder, root: folder, jobs: 0 })).scan();
-const ours = new Map(findings.filter(({ suppression }) => !suppression).map(({ place, rule }) => [`${place.file}:${lineOf(place.at)}`, rule]));
+const ours = new Map(
+  findings
+    .filter(({ suppression }) => !suppression)
+    .map(({ place, rule }) => [`${place.file}:${lineOf(place.at)}`, rule]),
+);
 
 const clangOnly = [...theirs.keys()].filter((site) => !ours.has(site));
 const missed = clangOnly.filter((site) => !isMarkedFalse(site));
 const oursOnly = [...ours.keys()].filter((site) => !theirs.has(site));
-for (const site of clangOnly) console.log(`${missed.includes(site) ? "MISSED" : "false in Clang"}: ${site} ${theirs.get(site)}`);
+for (const site of clangOnly)
+  console.log(`${missed.includes(site) ? "MISSED" : "false in Clang"}: ${site} ${theirs.get(site)}`);
 for (const site of oursOnly) console.log(`only in lockscope: ${site} ${ours.get(site)}`);
 console.log(
   `Clang warns on ${theirs.size} lines: ${theirs.size - clangOnly.length} are findings too, ${clangOnly.length - missed.length} are false ` +

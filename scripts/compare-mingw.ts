@@ -19,11 +19,14 @@ async function findingsOf(folder: string, flags: string[]): Promise<string[]> {
   const work = mkdtempSync(join(tmpdir(), "lockscope-mingw-"));
   try {
     cpSync(folder, work, { recursive: true });
-    const entries = glob.sync("**/*.{c,cc,cpp}", { cwd: work }).sort().map((file) => ({
-      directory: work,
-      file,
-      arguments: ["cc", "--target=x86_64-w64-mingw32", ...flags, "-c", file],
-    }));
+    const entries = glob
+      .sync("**/*.{c,cc,cpp}", { cwd: work })
+      .sort()
+      .map((file) => ({
+        directory: work,
+        file,
+        arguments: ["cc", "--target=x86_64-w64-mingw32", ...flags, "-c", file],
+      }));
     writeFileSync(join(work, "compile_commands.json"), JSON.stringify(entries));
     const { findings } = await new Scanner(await planScan({ path: work, root: work, jobs: 0 })).scan();
     return findings.map(({ place, rule, message }) => `${place.file}:${lineOf(place.at)} ${rule} ${message}`);
@@ -38,8 +41,12 @@ let [compared, differences] = [0, 0];
 for (const folder of folders) {
   const without = await findingsOf(folder, ["-nostdinc"]);
   const withHeaders = await findingsOf(folder, [`-I${HEADERS}`]);
-  const lost = without.filter((finding) => !withHeaders.includes(finding)).map((finding) => `  only without headers: ${finding}`);
-  const gained = withHeaders.filter((finding) => !without.includes(finding)).map((finding) => `  only with headers: ${finding}`);
+  const lost = without
+    .filter((finding) => !withHeaders.includes(finding))
+    .map((finding) => `  only without headers: ${finding}`);
+  const gained = withHeaders
+    .filter((finding) => !without.includes(finding))
+    .map((finding) => `  only with headers: ${finding}`);
   console.log([`${relative(".", folder)}: ${without.length} findings`, ...lost, ...gained].join("\n"));
   compared += without.length;
   differences += lost.length + gained.length;

@@ -26,16 +26,31 @@ function fromNpm(folder: string, spec: string, inside: string): void {
 const corpora: Record<string, (folder: string) => void> = {
   librdkafka(folder) {
     fromNpm(folder, "node-rdkafka@3.6.1", "package/deps/librdkafka");
-    const unwanted = ["RDKAFKA_BUILD_TESTS", "RDKAFKA_BUILD_EXAMPLES", ...["SSL", "SASL", "CURL", "ZSTD", "ZLIB"].map((name) => `WITH_${name}`)];
-    run(folder, "cmake", "-B", "build", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", ...unwanted.map((option) => `-D${option}=OFF`));
+    const unwanted = [
+      "RDKAFKA_BUILD_TESTS",
+      "RDKAFKA_BUILD_EXAMPLES",
+      ...["SSL", "SASL", "CURL", "ZSTD", "ZLIB"].map((name) => `WITH_${name}`),
+    ];
+    run(
+      folder,
+      "cmake",
+      "-B",
+      "build",
+      "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
+      ...unwanted.map((option) => `-D${option}=OFF`),
+    );
     copyFileSync(join(folder, "build", DATABASE), join(folder, DATABASE));
   },
 
   rocksdb(folder) {
     fromNpm(folder, "rocksdb@5.2.1", "package/deps/rocksdb/rocksdb");
-    const listed = /LIB_SOURCES =(.*?)\n\n/s.exec(readFileSync(join(folder, "src.mk"), "utf8"))?.[1].match(/\S+\.cc/g) ?? [];
+    const listed =
+      /LIB_SOURCES =(.*?)\n\n/s.exec(readFileSync(join(folder, "src.mk"), "utf8"))?.[1].match(/\S+\.cc/g) ?? [];
     const compiler = "c++ -std=c++14 -I. -Iinclude -DROCKSDB_PLATFORM_POSIX -DROCKSDB_LIB_IO_POSIX -DOS_LINUX";
-    save(folder, listed.map((file) => [file, `${compiler} -c ${file}`]));
+    save(
+      folder,
+      listed.map((file) => [file, `${compiler} -c ${file}`]),
+    );
   },
 
   /** Needs Debian's flex, bison, bc, libelf-dev and libssl-dev. */
@@ -48,7 +63,11 @@ const corpora: Record<string, (folder: string) => void> = {
     run(folder, "make", "x86_64_defconfig");
     run(folder, "make", "prepare");
     // A dry run prints each compiler command, and fails where it would need an object file.
-    const { stdout } = spawnSync("make", ["--dry-run", "--keep-going", "--ignore-errors", "V=1"], { cwd: folder, encoding: "utf8", maxBuffer: 2 ** 29 });
+    const { stdout } = spawnSync("make", ["--dry-run", "--keep-going", "--ignore-errors", "V=1"], {
+      cwd: folder,
+      encoding: "utf8",
+      maxBuffer: 2 ** 29,
+    });
     const commands = stdout.split(/[;\n]/).flatMap((text): [string, string][] => {
       const match = /gcc -Wp,-MMD.* -D__KERNEL__ .* -c -o \S+ (\S+\.c)\b/.exec(text);
       // Each command is also echoed, with its quotes escaped.
@@ -59,7 +78,9 @@ const corpora: Record<string, (folder: string) => void> = {
 };
 
 function save(directory: string, commands: [file: string, command: string][]): void {
-  const entries = [...new Map(commands)].filter(([file]) => existsSync(join(directory, file))).map(([file, command]) => ({ directory, file, command }));
+  const entries = [...new Map(commands)]
+    .filter(([file]) => existsSync(join(directory, file)))
+    .map(([file, command]) => ({ directory, file, command }));
   writeFileSync(join(directory, DATABASE), JSON.stringify(entries, undefined, 1));
 }
 

@@ -26,12 +26,7 @@ const PIECES = [
 const text = fc.array(fc.constantFrom(...PIECES), { maxLength: 20 }).map((pieces) => pieces.join(""));
 const field = (usual: string) => fc.oneof({ weight: 4, arbitrary: fc.constant(usual) }, text, fc.jsonValue());
 const entry = fc.record(
-  {
-    directory: field("."),
-    file: field("a.c"),
-    command: text,
-    arguments: fc.oneof(fc.array(text), fc.jsonValue()),
-  },
+  { directory: field("."), file: field("a.c"), command: text, arguments: fc.oneof(fc.array(text), fc.jsonValue()) },
   { requiredKeys: ["file", "command"] },
 );
 const edits = fc.array(fc.tuple(fc.nat(), fc.nat(8), fc.uint8Array({ maxLength: 4 })), { maxLength: 4 });
@@ -41,7 +36,11 @@ const mutated = fc.tuple(fc.constantFrom(...recorded), edits).map(([original, ch
     return Buffer.concat([bytes.subarray(0, at), inserted, bytes.subarray(at + removed)]);
   }, original),
 );
-const database = fc.oneof(mutated, fc.uint8Array(), fc.array(entry).map((entries) => JSON.stringify(entries)));
+const database = fc.oneof(
+  mutated,
+  fc.uint8Array(),
+  fc.array(entry).map((entries) => JSON.stringify(entries)),
+);
 
 const folder = makeFolder({ "a.c": "", "src/till.c": "", "flags/a.c": "" });
 const pathMap = [{ from: "/recorded", to: folder }];

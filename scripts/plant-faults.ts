@@ -50,7 +50,11 @@ try {
       writeFileSync(join(root, file), lines.join("\n"), "latin1");
     }
     changed = faults.map((fault) => fault.file);
-    score(seed, faults, scanResults(root, scratch, options.cacheDir).filter((result) => !clean.has(identityOf(result))));
+    score(
+      seed,
+      faults,
+      scanResults(root, scratch, options.cacheDir).filter((result) => !clean.has(identityOf(result))),
+    );
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });
@@ -67,16 +71,25 @@ function faultsIn(file: string, lines: string[]): Fault[] {
     if (guard) changes.push(["double-lock", `${text} ${guard[1]} repeated${guard[2]}`]);
     else if (RELEASES.test(called)) {
       changes.push(["unheld-release", text.repeat(2)]);
-      if (/^\s+return\b/.test(lines[line + 1] ?? "") && /^\s+\}/.test(lines[line + 2] ?? "")) changes.push(["lock-leak", ""]);
+      if (/^\s+return\b/.test(lines[line + 1] ?? "") && /^\s+\}/.test(lines[line + 2] ?? ""))
+        changes.push(["lock-leak", ""]);
     } else if (ACQUIRES.test(called) && !/read_lock$/.test(called)) changes.push(["double-lock", text.repeat(2)]);
     const next = changes.length > 0 ? ends.findIndex((end) => end > line) : 0;
-    return changes.map(([rule, changedText]) => ({ rule, file, line, text: changedText, first: ends[next - 1] + 1, last: ends[next] }));
+    return changes.map(([rule, changedText]) => ({
+      rule,
+      file,
+      line,
+      text: changedText,
+      first: ends[next - 1] + 1,
+      last: ends[next],
+    }));
   });
 }
 
 /** At most one fault in a function. Leaks have the fewest sites, so they choose first. */
 function draw(possible: Fault[], seed: string, count: number): Fault[] {
-  const ticket = ({ rule, file, line }: Fault): number => createHash("sha256").update(`${seed} ${rule} ${file} ${line}`).digest().readUInt32BE();
+  const ticket = ({ rule, file, line }: Fault): number =>
+    createHash("sha256").update(`${seed} ${rule} ${file} ${line}`).digest().readUInt32BE();
   const shuffled = possible.map((fault) => ({ fault, ticket: ticket(fault) })).sort((a, b) => a.ticket - b.ticket);
   const byFunction = new Map<string, Fault>();
   for (const rule of RULES) {
@@ -94,8 +107,12 @@ function score(seed: string, faults: Fault[], results: Result[]): void {
     const { file, line } = placeOf(result.locations?.[0]);
     return file === fault.file && line >= fault.first && line <= fault.last;
   };
-  const missed = faults.filter((fault) => !results.some((result) => result.ruleId === fault.rule && standsIn(fault, result)));
+  const missed = faults.filter(
+    (fault) => !results.some((result) => result.ruleId === fault.rule && standsIn(fault, result)),
+  );
   for (const { rule, file, line } of missed) console.log(`  missed ${rule} at ${file}:${line + 1}`);
   const elsewhere = results.filter((result) => !faults.some((fault) => standsIn(fault, result)));
-  console.log(`seed ${seed}: found ${faults.length - missed.length} of ${faults.length}; ${elsewhere.length} new results elsewhere`);
+  console.log(
+    `seed ${seed}: found ${faults.length - missed.length} of ${faults.length}; ${elsewhere.length} new results elsewhere`,
+  );
 }

@@ -84,7 +84,10 @@ function plantsFor({ locks, nestings }: LockMap, sources: ReadonlyMap<string, st
 }
 
 /** None for a lock that code outside its function cannot name, or whose type has no known spelling. */
-function handleOf({ id, name, kind, place, takenBy }: LockInfo, sources: ReadonlyMap<string, string>): Handle | undefined {
+function handleOf(
+  { id, name, kind, place, takenBy }: LockInfo,
+  sources: ReadonlyMap<string, string>,
+): Handle | undefined {
   const unit = [place, ...takenBy].find((where) => where && sources.has(where.file))?.file;
   const spelling = SPELLINGS.find(([type]) => type.test(kind));
   const split = name.lastIndexOf("::");

@@ -20,7 +20,9 @@ const OTHER_RULES_OFF = ruleCatalog.flatMap(({ id }) => (RULES.includes(id) ? []
 type Plant = Removal & { file: string };
 
 const command = new Command("plant-unguarded")
-  .description("Removes a guard, or a lock and unlock pair, from functions of a copy of PROJECT, and counts those found.")
+  .description(
+    "Removes a guard, or a lock and unlock pair, from functions of a copy of PROJECT, and counts those found.",
+  )
   .argument("<project>", "a folder with a compile_commands.json")
   .option("--seeds <list>", "one round for each", "1,2,3")
   .option("--count <n>", "functions in a round", "30")
@@ -45,7 +47,11 @@ try {
   for (const seed of options.seeds.split(",")) {
     const plants = draw(functions, seed, Number(options.count));
     for (const [file, text] of sources) writeFileSync(join(root, file), without(text, plants, file), "latin1");
-    const found = score(seed, plants, scan().filter((result) => !clean.has(identity(result))));
+    const found = score(
+      seed,
+      plants,
+      scan().filter((result) => !clean.has(identity(result))),
+    );
     if (plants.length === 0 || found * 100 < Number(options.need) * plants.length) process.exitCode = 1;
   }
 } finally {
@@ -74,11 +80,15 @@ function without(text: string, plants: Plant[], file: string): string {
 function scan(): Result[] {
   const output = join(scratch, "scan.sarif");
   const cache = options.cacheDir ?? join(scratch, "cache");
-  execFileSync(process.execPath, [CLI, "scan", root, "--root", root, "-o", output, "--cache-dir", cache, ...OTHER_RULES_OFF], {
-    stdio: ["ignore", "ignore", "pipe"],
-  });
+  execFileSync(
+    process.execPath,
+    [CLI, "scan", root, "--root", root, "-o", output, "--cache-dir", cache, ...OTHER_RULES_OFF],
+    { stdio: ["ignore", "ignore", "pipe"] },
+  );
   const log = JSON.parse(readFileSync(output, "utf8")) as Log;
-  return (log.runs[0].results ?? []).filter(({ ruleId, suppressions }) => RULES.includes(ruleId ?? "") && !suppressions?.length);
+  return (log.runs[0].results ?? []).filter(
+    ({ ruleId, suppressions }) => RULES.includes(ruleId ?? "") && !suppressions?.length,
+  );
 }
 
 function placeOf(location: Location | undefined): { file: string; line: number } {

@@ -5,12 +5,16 @@ import { test } from "node:test";
 import { fileURLToPath } from "node:url";
 
 const SRC = fileURLToPath(new URL("../src", import.meta.url));
-const LAYERS = "ir text models config compdb preprocess syntax lower link analysis rules report cache scan cli".split(" ");
+const LAYERS = "ir text models config compdb preprocess syntax lower link analysis rules report cache scan cli".split(
+  " ",
+);
 
 const imports = readdirSync(SRC, { recursive: true, encoding: "utf8" })
   .filter((file) => file.endsWith(".ts") && file.includes(path.sep))
   .flatMap((file) =>
-    [...readFileSync(path.join(SRC, file), "utf8").matchAll(/(?:from |import\(|[rR]equire\()"([^"]+)"/g)].map(([, name]) => ({ file, name })),
+    [...readFileSync(path.join(SRC, file), "utf8").matchAll(/(?:from |import\(|[rR]equire\()"([^"]+)"/g)].map(
+      ([, name]) => ({ file, name }),
+    ),
   );
 const folderOf = (file) => file.split(path.sep)[0];
 
@@ -24,6 +28,8 @@ test("a folder imports only from earlier ones", () => {
 });
 
 test("only syntax knows tree-sitter", () => {
-  const folders = new Set(imports.filter(({ name }) => name.startsWith("tree-sitter")).map(({ file }) => folderOf(file)));
+  const folders = new Set(
+    imports.filter(({ name }) => name.startsWith("tree-sitter")).map(({ file }) => folderOf(file)),
+  );
   assert.deepEqual([...folders], ["syntax"]);
 });

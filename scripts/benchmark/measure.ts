@@ -26,7 +26,11 @@ export interface ScanCost extends Cost {
 export function measure(command: string[], cwd?: string): Cost {
   const script = '"$@" >/dev/null; status=$?; times; exit $status';
   const start = performance.now();
-  const { stdout, stderr, status, error } = spawnSync("sh", ["-c", script, "sh", ...command], { cwd, encoding: "utf8", maxBuffer: Infinity });
+  const { stdout, stderr, status, error } = spawnSync("sh", ["-c", script, "sh", ...command], {
+    cwd,
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
   const wall = (performance.now() - start) / 1000;
   if (error) throw error;
   const ofChildren = [...stdout.matchAll(/(\d+)m([\d.]+)s/g)].slice(-2);

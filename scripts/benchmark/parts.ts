@@ -97,13 +97,19 @@ export class Benchmark implements Record<Part, () => string | Promise<string>> {
 
   scaling(): string {
     const { project } = this.settings;
-    const all = JSON.parse(readFileSync(join(project, "compile_commands.json"), "utf8")) as { directory: string; file: string }[];
+    const all = JSON.parse(readFileSync(join(project, "compile_commands.json"), "utf8")) as {
+      directory: string;
+      file: string;
+    }[];
     const entries = all.map((entry) => ({ ...entry, directory: resolve(project, entry.directory) }));
     const tenth = everyNth(entries, 10);
     const database = join(this.folder(), "compile_commands.json");
     writeFileSync(database, JSON.stringify(tenth));
     const bytes = (some: typeof entries): number =>
-      some.reduce((sum, { directory, file }) => sum + (statSync(resolve(directory, file), { throwIfNoEntry: false })?.size ?? 0), 0);
+      some.reduce(
+        (sum, { directory, file }) => sum + (statSync(resolve(directory, file), { throwIfNoEntry: false })?.size ?? 0),
+        0,
+      );
     const [part, whole] = [this.scan(database, project, this.folder()), this.coldScan().cost];
     const growth = (figure: "cpu" | "wall" | "peakMiB"): string => times(whole[figure] / part[figure]);
     const input = `${tenth.length} to ${entries.length} units: ${times(bytes(entries) / bytes(tenth))} the source bytes`;

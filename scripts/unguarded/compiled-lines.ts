@@ -7,7 +7,12 @@ import { annotationMacros, threadSafetyAttributes } from "../../src/syntax/annot
 /** For each unit, by its path from `root`, the lines that survive preprocessing. They count from 0. */
 export async function compiledLines(root: string): Promise<Map<string, Set<number>>> {
   const { units } = await loadProject(root, { root });
-  const preprocessor = new Preprocessor({ root, libraries: builtinLibraries, annotationMacros, threadSafetyAttributes });
+  const preprocessor = new Preprocessor({
+    root,
+    libraries: builtinLibraries,
+    annotationMacros,
+    threadSafetyAttributes,
+  });
   const lines = new Map<string, Set<number>>();
   for (const unit of units) {
     const main = preprocessor.run(unit).fragments.at(-1);

@@ -9,7 +9,8 @@ export interface Removal {
   last: number;
 }
 
-const GUARD = /^\s+(?:const )?(?:\w*MutexLock|WriteLock|ReadLock|std::(?:lock_guard|scoped_lock|unique_lock|shared_lock)\b(?:<.*>)?) (\w+)[({].*[)}];\s*$/;
+const GUARD =
+  /^\s+(?:const )?(?:\w*MutexLock|WriteLock|ReadLock|std::(?:lock_guard|scoped_lock|unique_lock|shared_lock)\b(?:<.*>)?) (\w+)[({].*[)}];\s*$/;
 const LOCK = /^\s+([\w.>()-]*?)(?:wr|rd|Write|Read)?[Ll]ock\((.*)\);\s*$/;
 const UNLOCK = /^\s+([\w.>()-]*?)(?:wr|rd|Write|Read)?[Uu]n[Ll]ock\((.*)\);\s*$/;
 const COMMENT_OR_LITERAL = /\/\*[^]*?\*\/|\/\/.*|"(?:\\[^]|[^"\\\n])*"|'(?:\\.|[^'\\\n])'|^\s*#(?:\\\n|.)*/gm;

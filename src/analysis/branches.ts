@@ -6,7 +6,10 @@ import type { Condition } from "../ir/range.js";
 import { allBut, atLeast, below, exactly } from "../ir/range.js";
 
 export function blockOf({ blocks }: FunctionFacts, op: number): number {
-  return Math.max(0, blocks.findIndex(({ from, to }) => op >= from && op < to));
+  return Math.max(
+    0,
+    blocks.findIndex(({ from, to }) => op >= from && op < to),
+  );
 }
 
 export function conditionOf({ key, less, value }: Test, holds: boolean): Condition {
@@ -33,14 +36,19 @@ export function conditionsAt(facts: FunctionFacts, op: number): (Condition & { b
 export function isUnavoidable(facts: FunctionFacts, op: number): boolean {
   const { blocks, ops, variables } = facts;
   const isNullTest = ({ test }: BasicBlock): boolean =>
-    !!test && !test.less && test.value === 0 && !test.key.includes("|") && variables[variableIndex(test.key)]?.kind === "pointer";
+    !!test &&
+    !test.less &&
+    test.value === 0 &&
+    !test.key.includes("|") &&
+    variables[variableIndex(test.key)]?.kind === "pointer";
   const target = blockOf(facts, op);
   const reached = new Set([0]);
   for (const index of reached) {
     if (index === target) continue;
     const block = blocks[index];
     if (block.to > block.from && ops[block.to - 1].op === "exit") return false;
-    for (const successor of isNullTest(block) ? [block.other] : [block.next, block.other]) if (successor >= 0) reached.add(successor);
+    for (const successor of isNullTest(block) ? [block.other] : [block.next, block.other])
+      if (successor >= 0) reached.add(successor);
   }
   return reached.has(target);
 }

@@ -26,13 +26,19 @@ export function analyze(program: Program, { store }: { store?: SummaryStore } = 
   // A function counts once, however many configurations it is read under, and is skipped if any of them is.
   const reasons = new Map<string, string | undefined>();
   const notices = unmatchedNames(program);
-  const count = ({ file, at, name }: { file: string; at: number; name: string }, isSkipped: boolean, reason?: string): void => {
+  const count = (
+    { file, at, name }: { file: string; at: number; name: string },
+    isSkipped: boolean,
+    reason?: string,
+  ): void => {
     const key = `${file}:${at}:${name}`;
     if (reasons.get(key) !== undefined) return;
     reasons.set(key, isSkipped ? (reason ?? "") : undefined);
-    if (reason !== undefined) notices.push({ kind: "function-skipped", message: `'${name}' was skipped. ${reason}`, file, at });
+    if (reason !== undefined)
+      notices.push({ kind: "function-skipped", message: `'${name}' was skipped. ${reason}`, file, at });
   };
-  for (const { index, facts } of program.procedures) count(facts, summaries.results[index].limit !== undefined, summaries.results[index].limit);
+  for (const { index, facts } of program.procedures)
+    count(facts, summaries.results[index].limit !== undefined, summaries.results[index].limit);
   for (const skipped of program.skipped) count(skipped, true, skipped.reason);
 
   const functionsAnalyzed = [...reasons.values()].filter((reason) => reason === undefined).length;

@@ -79,7 +79,7 @@ export class InputChecker {
   private shorten(name: FileName): FileName {
     return remembered(this.shortProbes, name, () => {
       let shortest = name;
-      for (let folder = path.posix.dirname(name); !/^(?:\.|\/|\w:)$/.test(folder); ) {
+      for (let folder = path.posix.dirname(name); !/^(?:\.|\/|\w:)$/.test(folder);) {
         if (this.stateOf(`${folder}/`) !== "") break;
         shortest = `${folder}/`;
         folder = path.posix.dirname(folder);

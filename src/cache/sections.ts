@@ -16,7 +16,7 @@ export function joinSections(header: unknown, sections: Uint8Array[]): Uint8Arra
 export function splitSections<Header>(joined: Uint8Array): { header: Header; sections: Buffer[] } {
   const bytes = Buffer.from(joined.buffer, joined.byteOffset, joined.length);
   const sections: Buffer[] = [];
-  for (let offset = 0; offset < bytes.length; ) {
+  for (let offset = 0; offset < bytes.length;) {
     const start = offset + LENGTH_BYTES;
     offset = start + bytes.readUInt32LE(offset);
     sections.push(bytes.subarray(start, offset));

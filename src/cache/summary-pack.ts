@@ -14,7 +14,7 @@ export class SummaryPack {
     private readonly key: string,
   ) {
     const bytes = store.read("summaries", key) ?? Buffer.alloc(0);
-    for (let start = 0; start < bytes.length; ) {
+    for (let start = 0; start < bytes.length;) {
       const tab = bytes.indexOf(9, start);
       const end = bytes.indexOf(10, tab);
       this.stored.set(JSON.parse(bytes.toString("utf8", start, tab)), bytes.toString("utf8", tab + 1, end));

@@ -105,7 +105,5 @@ function ownIncludeDirs(units: Unit[], home: string): string[] {
   const project = holdsSources && path.basename(home) !== "build" ? home : path.dirname(home);
   if (path.dirname(project) === project) return [];
   const lists = new Set(units.flatMap((unit) => [unit.includeDirs, unit.quoteDirs]));
-  return [...new Set([...lists].flat())].filter(
-    (folder) => isInside(project, folder) && statOf(folder),
-  );
+  return [...new Set([...lists].flat())].filter((folder) => isInside(project, folder) && statOf(folder));
 }

@@ -14,7 +14,10 @@ const LAUNCHERS = new Set(["ccache", "sccache", "distcc", "icecc", "buildcache",
 const CROSS_COMPILER = /^(\w+(?:-[\w.]+){1,3}?)-(?:gcc|g\+\+|cc|c\+\+|clang|clang\+\+)(?:-|$)/;
 
 export function programName(word: string): string {
-  return word.replace(/^.*[\\/]/, "").toLowerCase().replace(/\.(?:exe|bat|cmd)$/, "");
+  return word
+    .replace(/^.*[\\/]/, "")
+    .toLowerCase()
+    .replace(/\.(?:exe|bat|cmd)$/, "");
 }
 
 export function identifyDriver(words: string[]): Driver {

@@ -63,7 +63,12 @@ export async function readFolder(target: string, name: string, options: FolderOp
     units.push(withFlags?.(guessed) ?? guessed);
   }
   const folders = new Set([...reached].map((file) => path.dirname(file)));
-  return { units, problems: [...problems, ...reader.responseFiles.problems()], folders: [...folders], unityParts: new Map() };
+  return {
+    units,
+    problems: [...problems, ...reader.responseFiles.problems()],
+    folders: [...folders],
+    unityParts: new Map(),
+  };
 }
 
 async function findFiles(folder: string): Promise<{ files: string[]; problems: Problem[] }> {
@@ -114,7 +119,7 @@ function foldersAbove(start: string): string[] {
     const parent = path.dirname(start);
     return /^(?:src|source|lib)$/.test(path.basename(start)) ? [...folders, path.join(parent, "include")] : folders;
   }
-  for (let folder = start; folder !== top; ) {
+  for (let folder = start; folder !== top;) {
     folder = path.dirname(folder);
     folders.push(folder, path.join(folder, "include"));
   }

@@ -45,7 +45,9 @@ export async function loadProject(given: string, options: ProjectOptions = {}): 
   const real = realpathSync.native(name ?? given);
   const isDatabase = name !== undefined && /\.json$/i.test(name);
   const isFlagsFile = name !== undefined && path.basename(name) === FLAGS_FILE;
-  const flagsFile = isFlagsFile ? real : [path.join(path.dirname(real), FLAGS_FILE)].find((file) => name && isFile(file));
+  const flagsFile = isFlagsFile
+    ? real
+    : [path.join(path.dirname(real), FLAGS_FILE)].find((file) => name && isFile(file));
   const sources = isDatabase
     ? readDatabase(real, name, mappings)
     : await readFolder(isFlagsFile ? path.dirname(real) : real, given, { flagsFile, mappings });

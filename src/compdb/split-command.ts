@@ -11,7 +11,7 @@ function splitPosix(command: string): string[] {
   const words: string[] = [];
   let word: string | undefined;
   POSIX_PIECE.lastIndex = 0;
-  for (let piece; (piece = POSIX_PIECE.exec(command)); ) {
+  for (let piece; (piece = POSIX_PIECE.exec(command));) {
     const [, plain, space, singleQuoted, doubleQuoted, escaped] = piece;
     if (space !== undefined) {
       if (word !== undefined) words.push(word);
@@ -31,7 +31,7 @@ function splitWindows(command: string): string[] {
   let word: string | undefined;
   let quoted = false;
   WINDOWS_PIECE.lastIndex = 0;
-  for (let piece; (piece = WINDOWS_PIECE.exec(command)); ) {
+  for (let piece; (piece = WINDOWS_PIECE.exec(command));) {
     const [text, , space, backslashesBeforeQuote] = piece;
     if (space !== undefined && !quoted) {
       if (word !== undefined) words.push(word);

@@ -1,7 +1,17 @@
 // The schema of `Library` in models/library.ts. A test holds it against every built-in library.
 import type { Effect, TypeModel } from "../models/library.js";
 import {
-  BOOLEAN, described, either, INTEGER, listOf, mapOf, object, oneOf, reference, type Schema, STRING,
+  BOOLEAN,
+  described,
+  either,
+  INTEGER,
+  listOf,
+  mapOf,
+  object,
+  oneOf,
+  reference,
+  type Schema,
+  STRING,
 } from "./json-schema.js";
 
 type Keys = Record<string, Schema>;
@@ -95,7 +105,16 @@ const EFFECTS: Record<Effect["do"], Variant> = {
 };
 
 const TYPES: Record<TypeModel["kind"], Variant> = {
-  lock: [{}, { recursive: RECURSIVE, needsInit: oneOf("always", "unless-zeroed"), handle: BOOLEAN, inert: BOOLEAN, sleepable: BOOLEAN }],
+  lock: [
+    {},
+    {
+      recursive: RECURSIVE,
+      needsInit: oneOf("always", "unless-zeroed"),
+      handle: BOOLEAN,
+      inert: BOOLEAN,
+      sleepable: BOOLEAN,
+    },
+  ],
   guard: [
     {},
     {

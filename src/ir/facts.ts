@@ -120,7 +120,8 @@ export type Declared = Annotated &
    * In `lock`, `this` is the object that has the field, and `?` is any instance. No `lock`: any will do.
    * `within`: the declaration covers only the datum under this global.
    */
-  (| { kind: "guard"; data: DataKey; within?: DataKey; lock?: Path; writesOnly?: true; pointee?: true }
+  (
+    | { kind: "guard"; data: DataKey; within?: DataKey; lock?: Path; writesOnly?: true; pointee?: true }
     | { kind: "interlocked" | "read-only" | "readable-unlocked" | "unprotected"; data: DataKey; within?: DataKey }
     | { kind: "lock-kind"; lock: DataKey; lockKind: "mutex" | "spin" | "semaphore" | "event"; recursive: boolean }
     | { kind: "lock-level"; lock: DataKey; level: string }

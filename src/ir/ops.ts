@@ -137,7 +137,14 @@ export type Op =
   | InitOp
   | { op: "convert"; at: Position; lock: Path; to: HoldMode; attempt?: Attempt }
   /** Every write to a local; a write elsewhere only if its value is known. `wraps`: the value is a remainder. */
-  | { op: "assign"; at: Position; to: Path; value: Value; change?: { operator: "|" | "&" | "+"; by: number }; wraps?: true }
+  | {
+      op: "assign";
+      at: Position;
+      to: Path;
+      value: Value;
+      change?: { operator: "|" | "&" | "+"; by: number };
+      wraps?: true;
+    }
   /** The guards and threads in `from` now belong to `to`. */
   | { op: "move"; at: Position; to: Path; from: Path; replaces?: true }
   /** Every guard within `object` releases what it owns. */

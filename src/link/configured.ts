@@ -19,7 +19,11 @@ export function isNamed(name: string, spelled: string, file: string): boolean {
 export function dataNamed(name: string, { fields, globals, records }: Data): (Place & { key: DataKey })[] {
   const last = /\w*$/.exec(name)?.[0];
   const placeOf = (datum: FieldFacts | GlobalFacts): Place & { key: DataKey } => {
-    return { key: datum.key, at: datum.at, file: "file" in datum ? datum.file : (records.get(ownerOfField(datum.key))?.file ?? "") };
+    return {
+      key: datum.key,
+      at: datum.at,
+      file: "file" in datum ? datum.file : (records.get(ownerOfField(datum.key))?.file ?? ""),
+    };
   };
   const candidates = [...globals.values(), ...(name.includes("::") ? fields.values() : [])];
   return candidates
@@ -30,12 +34,18 @@ export function dataNamed(name: string, { fields, globals, records }: Data): (Pl
 
 export function configuredFacts({ order, guards, readOnly }: DeclaredFacts, data: Data): Declared[] {
   const declared: Declared[] = [];
-  const origin = ({ file }: Place, spelling: string): Place & { dialect: "config"; spelling: string } => ({ file, at: 0, dialect: "config", spelling });
+  const origin = ({ file }: Place, spelling: string): Place & { dialect: "config"; spelling: string } => ({
+    file,
+    at: 0,
+    dialect: "config",
+    spelling,
+  });
   for (const names of order) {
     const locks = names.map((name) => dataNamed(name, data)).filter((found) => found.length > 0);
     locks.slice(1).forEach((seconds, index) => {
       for (const first of locks[index]) {
-        for (const second of seconds) declared.push({ kind: "order", first: first.key, second: second.key, ...origin(second, "order") });
+        for (const second of seconds)
+          declared.push({ kind: "order", first: first.key, second: second.key, ...origin(second, "order") });
       }
     });
   }
@@ -44,7 +54,13 @@ export function configuredFacts({ order, guards, readOnly }: DeclaredFacts, data
     for (const datum of lock ? guard.data.flatMap((name) => dataNamed(name, data)) : []) {
       const isSibling = !isGlobal(datum.key) && ownerOfField(datum.key) === ownerOfField(lock.key);
       const path = isGlobal(lock.key) ? lock.key : `${isSibling ? THIS : UNKNOWN}|${lock.key}`;
-      declared.push({ kind: "guard", data: datum.key, lock: path, writesOnly: guard.writesOnly || undefined, ...origin(datum, "guards") });
+      declared.push({
+        kind: "guard",
+        data: datum.key,
+        lock: path,
+        writesOnly: guard.writesOnly || undefined,
+        ...origin(datum, "guards"),
+      });
     }
   }
   for (const datum of readOnly.flatMap((name) => dataNamed(name, data))) {

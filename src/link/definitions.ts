@@ -46,7 +46,9 @@ export class Definitions {
     const nearest = candidates.filter((_, index) => closeness[index] === best);
     // One definition under several configurations: a caller in the same file means its own.
     const own = nearest.find(({ fragment }) => fragment === from?.fragment);
-    return own ? [own] : nearest.filter(({ facts }, index) => index === 0 || facts.file !== nearest[index - 1].facts.file);
+    return own
+      ? [own]
+      : nearest.filter(({ facts }, index) => index === 0 || facts.file !== nearest[index - 1].facts.file);
   }
 
   /** Across C and C++, or where a prototype spells its types differently from the definition. */

@@ -37,7 +37,8 @@ export class FunctionValues {
         if (key !== undefined) return put(to(), key, procedure);
         const path = pathOfValue(value) as Path;
         const kind = VARIABLE.test(path) ? (variables[Number(path.slice(1))]?.kind ?? "unknown") : undefined;
-        const from = kind === "callable" || kind === "unknown" || (!kind && to() === THREAD) ? slotOf(path, procedure) : undefined;
+        const from =
+          kind === "callable" || kind === "unknown" || (!kind && to() === THREAD) ? slotOf(path, procedure) : undefined;
         const slot = from && to();
         if (from && slot) addTo(flows, from, slot);
       };
@@ -49,7 +50,9 @@ export class FunctionValues {
         }
       }
       for (const { op, targets } of procedure.calls) {
-        op.args.forEach((value, index) => flow(value, () => (targets.length === 1 ? `${targets[0].index}%${index}` : undefined)));
+        op.args.forEach((value, index) =>
+          flow(value, () => (targets.length === 1 ? `${targets[0].index}%${index}` : undefined)),
+        );
       }
     }
     this.spread(flows);

@@ -20,7 +20,8 @@ export function link(unordered: readonly FragmentFacts[], configured: DeclaredFa
   const definitions = new Definitions(procedures);
   const contractsOf = contractTable(fragments, definitions);
   const overrides = new Overrides(data.records.values());
-  const functionsNamed = (name: string): Procedure[] => procedures.filter(({ facts }) => isNamed(name, facts.name, facts.file));
+  const functionsNamed = (name: string): Procedure[] =>
+    procedures.filter(({ facts }) => isNamed(name, facts.name, facts.file));
 
   for (const procedure of procedures) {
     const { key, parent, ops } = procedure.facts;
@@ -32,16 +33,28 @@ export function link(unordered: readonly FragmentFacts[], configured: DeclaredFa
       const direct = op.callee === "" ? [] : definitions.find(op.callee, procedure);
       const overriding = op.virtual ? overrides.of(op.callee).flatMap((each) => definitions.find(each, procedure)) : [];
       const targets = overriding.length > 0 ? [...direct, ...overriding] : direct;
-      procedure.calls.push({ caller: procedure, index, op, targets, certain: direct.length === 1 && overriding.length === 0 });
+      procedure.calls.push({
+        caller: procedure,
+        index,
+        op,
+        targets,
+        certain: direct.length === 1 && overriding.length === 0,
+      });
     });
   }
   for (const root of configured.roots.flatMap(functionsNamed)) root.declaredRoot = true;
 
   const configuredTargets = Object.entries(configured.targets).flatMap(([pointer, names]) =>
-    dataNamed(pointer, data).flatMap(({ key: slot }) => names.flatMap(functionsNamed).map(({ facts }) => ({ slot, function: facts.key }))),
+    dataNamed(pointer, data).flatMap(({ key: slot }) =>
+      names.flatMap(functionsNamed).map(({ facts }) => ({ slot, function: facts.key })),
+    ),
   );
   const configuredSlots = new Set(configuredTargets.map(({ slot }) => slot));
-  const values = new FunctionValues(procedures, [...fragments.flatMap((each) => each.targets), ...configuredTargets], definitions);
+  const values = new FunctionValues(
+    procedures,
+    [...fragments.flatMap((each) => each.targets), ...configuredTargets],
+    definitions,
+  );
   for (const procedure of procedures) {
     for (const site of procedure.calls) {
       if (site.op.pointer !== undefined) {
@@ -56,7 +69,11 @@ export function link(unordered: readonly FragmentFacts[], configured: DeclaredFa
   return {
     ...data,
     procedures,
-    components: componentsOf(procedures, ({ calls }) => calls, (site) => (site.certain ? site.targets[0] : undefined)),
+    components: componentsOf(
+      procedures,
+      ({ calls }) => calls,
+      (site) => (site.certain ? site.targets[0] : undefined),
+    ),
     declared: [...distinct(fragments.flatMap((each) => each.declared)), ...configuredFacts(configured, data)],
     configured,
     initializedLocks: distinct(fragments.flatMap((each) => each.initializedLocks)),
@@ -81,8 +98,17 @@ function proceduresOf(fragments: readonly FragmentFacts[]): Procedure[] {
     for (const facts of functions) {
       if (byHash.has(facts.hash)) continue;
       byHash.set(facts.hash, {
-        index: 0, id: facts.key, fragment, facts, contracts: NO_CONTRACTS, calls: [], callers: [],
-        addressTaken: false, threadEntry: false, declaredRoot: false, parent: undefined,
+        index: 0,
+        id: facts.key,
+        fragment,
+        facts,
+        contracts: NO_CONTRACTS,
+        calls: [],
+        callers: [],
+        addressTaken: false,
+        threadEntry: false,
+        declaredRoot: false,
+        parent: undefined,
       });
     }
   }
@@ -116,9 +142,13 @@ function dataOf(fragments: readonly FragmentFacts[]): Pick<Program, "records" | 
 }
 
 /** A contract on any declaration binds the function under each of its keys. */
-function contractTable(fragments: readonly FragmentFacts[], definitions: Definitions): (key: string) => readonly Contract[] {
+function contractTable(
+  fragments: readonly FragmentFacts[],
+  definitions: Definitions,
+): (key: string) => readonly Contract[] {
   const table = new Map<string, Contract[]>();
-  const meaning = ({ kind, lock, other, mode, when }: Contract): string => JSON.stringify([kind, lock, other, mode, when]);
+  const meaning = ({ kind, lock, other, mode, when }: Contract): string =>
+    JSON.stringify([kind, lock, other, mode, when]);
   for (const { function: key, contracts } of fragments.flatMap((each) => each.contracts)) {
     for (const each of new Set([key, ...definitions.find(key).map(({ facts }) => facts.key)])) {
       const known = table.get(each) ?? [];
@@ -126,5 +156,8 @@ function contractTable(fragments: readonly FragmentFacts[], definitions: Definit
       table.set(each, [...known, ...contracts.filter((contract) => !stated.has(meaning(contract)))]);
     }
   }
-  return (key) => table.get(key) ?? (table.size > 0 && key.endsWith(")") ? table.get(nameOfKey(key) ?? "") : undefined) ?? NO_CONTRACTS;
+  return (key) =>
+    table.get(key) ??
+    (table.size > 0 && key.endsWith(")") ? table.get(nameOfKey(key) ?? "") : undefined) ??
+    NO_CONTRACTS;
 }

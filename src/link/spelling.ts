@@ -1,7 +1,15 @@
 import type { FunctionFacts } from "../ir/facts.js";
 import type { DataKey, Path } from "../ir/path.js";
 import {
-  fieldName, isFieldStep, isGlobal, isWithin, ownerOfField, POINTEE, RESULT, THIS, variableIndex,
+  fieldName,
+  isFieldStep,
+  isGlobal,
+  isWithin,
+  ownerOfField,
+  POINTEE,
+  RESULT,
+  THIS,
+  variableIndex,
 } from "../ir/path.js";
 import type { Procedure } from "./program.js";
 

@@ -17,7 +17,12 @@ export function unmatchedNames(program: Program): Notice[] {
     }
   };
   const checkData = (key: string, names: string[]): void =>
-    check(key, names, (name) => dataNamed(name, program).length > 0, () => [...globals.keys(), ...fields.keys()].map(spellData));
+    check(
+      key,
+      names,
+      (name) => dataNamed(name, program).length > 0,
+      () => [...globals.keys(), ...fields.keys()].map(spellData),
+    );
   const checkFunctions = (key: string, names: string[]): void => {
     const exists = (name: string): boolean => procedures.some(({ facts }) => isNamed(name, facts.name, facts.file));
     check(key, names, exists, () => procedures.map(({ facts }) => facts.name));
@@ -25,9 +30,17 @@ export function unmatchedNames(program: Program): Notice[] {
   const types = (): string[] => [...records.keys()].map((key) => key.replace(/@.*/, ""));
 
   checkData("order", configured.order.flat());
-  checkData("guards", configured.guards.flatMap(({ lock, data }) => [lock, ...data]));
+  checkData(
+    "guards",
+    configured.guards.flatMap(({ lock, data }) => [lock, ...data]),
+  );
   checkData("readOnly", configured.readOnly);
-  check("singleInstances", configured.singleInstances, (name) => types().some((type) => isNamed(name, type, "")), types);
+  check(
+    "singleInstances",
+    configured.singleInstances,
+    (name) => types().some((type) => isNamed(name, type, "")),
+    types,
+  );
   checkFunctions("roots", configured.roots);
   checkData("targets", Object.keys(configured.targets));
   checkFunctions("targets", Object.values(configured.targets).flat());

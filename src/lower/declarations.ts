@@ -87,8 +87,16 @@ function initializerKind({ resolver, scope }: Frame, init: Expr | undefined): "m
 function lowerGlobal(home: Home, declaration: Variable, scope: Scope): void {
   const { resolver } = home.unit;
   const { name } = declaration;
-  const declared = name.includes("::") ? resolver.values(name, scope).find((entity) => entity.kind === "variable") : undefined;
-  const symbol: VariableSymbol = declared ?? { kind: "variable", name: prefixOf(scope) + name, declaration, scope, source: home.source };
+  const declared = name.includes("::")
+    ? resolver.values(name, scope).find((entity) => entity.kind === "variable")
+    : undefined;
+  const symbol: VariableSymbol = declared ?? {
+    kind: "variable",
+    name: prefixOf(scope) + name,
+    declaration,
+    scope,
+    source: home.source,
+  };
   const frame = new Frame(home, symbol.scope);
   const key = globalKey(resolver, symbol);
   Object.assign(frame, { key, name: symbol.name, file: declaration.file });
@@ -103,7 +111,8 @@ export function lowerStaticLocal(frame: Frame, variable: Variable): void {
   if (variable.extern) {
     const declared = frame.resolver.values(`::${name}`, frame.scope);
     const type = typeIn(frame, variable.type);
-    const operand = declared.length > 0 ? operandOf(frame, declared, name) : objectAt(`::${name}${isPointer(type) ? "*" : ""}`, type);
+    const operand =
+      declared.length > 0 ? operandOf(frame, declared, name) : objectAt(`::${name}${isPointer(type) ? "*" : ""}`, type);
     return void frame.bind(name, "", operand);
   }
   const initializer = new Frame(frame.home, frame.scope);
@@ -121,24 +130,35 @@ export function lowerStaticLocal(frame: Frame, variable: Variable): void {
 function recordGlobal(frame: Frame, variable: Variable, key: DataKey, type: Type, traits: Partial<GlobalFacts>): void {
   const { name, at, file, init, args, clauses, threadLocal } = variable;
   const { facts } = frame.home;
-  const global: GlobalFacts = Object.assign(shapeOf(name, at, type), { key, file }, traits, threadLocal && { threadLocal });
+  const global: GlobalFacts = Object.assign(
+    shapeOf(name, at, type),
+    { key, file },
+    traits,
+    threadLocal && { threadLocal },
+  );
   facts.globals.push(global);
   for (const clause of clauses ?? []) recordDeclared(frame, clause, key);
   if (!init && !args) return;
   global.initialized = true;
-  if (isScalar(typeWith(type, { array: false })) || (init && !someExpr(init, (part) => part.kind === "name" || part.kind === "lambda"))) return;
+  if (
+    isScalar(typeWith(type, { array: false })) ||
+    (init && !someExpr(init, (part) => part.kind === "name" || part.kind === "lambda"))
+  )
+    return;
 
   initialize(frame, key, type, args ?? init, at);
   for (const op of frame.graph.finish().ops) {
     if (op.op === "init" && (op.as === "mutex" || op.as === "recursive-mutex")) {
       if (op.lock === key) global.initialized = op.as;
       const lock = dataKeyOf(op.lock);
-      if (lock !== undefined && lock !== key) facts.initializedLocks.push({ lock, recursive: op.as === "recursive-mutex" });
+      if (lock !== undefined && lock !== key)
+        facts.initializedLocks.push({ lock, recursive: op.as === "recursive-mutex" });
     }
     const stored = op.op === "assign" ? [op.value] : op.op === "call" ? op.args : [];
     for (const value of stored) {
       const target = functionOfValue(value);
-      if (target !== undefined) facts.targets.push({ slot: (op.op === "assign" && dataKeyOf(op.to)) || "", function: target });
+      if (target !== undefined)
+        facts.targets.push({ slot: (op.op === "assign" && dataKeyOf(op.to)) || "", function: target });
     }
   }
 }

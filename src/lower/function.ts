@@ -19,7 +19,17 @@ import { sameTypes } from "./names/overloads.js";
 import { withTypeParams } from "./names/resolver.js";
 import { HOLDS_THREAD } from "./names/shapes.js";
 import type { FunctionSymbol, Scope } from "./names/symbols.js";
-import { CONSTRUCTOR, DESTRUCTOR, fieldsOf, lastName, memberName, membersOf, namespaceScope, prefixOf, qualifierOf } from "./names/symbols.js";
+import {
+  CONSTRUCTOR,
+  DESTRUCTOR,
+  fieldsOf,
+  lastName,
+  memberName,
+  membersOf,
+  namespaceScope,
+  prefixOf,
+  qualifierOf,
+} from "./names/symbols.js";
 import type { Type } from "./names/types.js";
 import { isDirect, isPointer, pointerTo, recordOf, typeWith } from "./names/types.js";
 
@@ -35,8 +45,10 @@ export function lowerFunction(home: Home, declaration: FunctionDeclaration, scop
   const record = symbol.scope.record;
   const owner = record && frame.resolver.typeOf(record);
   Object.assign(frame, { key: keyOf(frame, symbol), name: symbol.name, file });
-  if (owner && !symbol.declaration.static) frame.self = computed(pointerTo(typeWith(owner, { const: !!declaration.const })), THIS);
-  const skip = (reason?: string): void => void home.facts.skipped.push({ key: frame.key, name: frame.name, file, at, ...(reason && { reason }) });
+  if (owner && !symbol.declaration.static)
+    frame.self = computed(pointerTo(typeWith(owner, { const: !!declaration.const })), THIS);
+  const skip = (reason?: string): void =>
+    void home.facts.skipped.push({ key: frame.key, name: frame.name, file, at, ...(reason && { reason }) });
 
   try {
     if (body) frame.usage = usageOf(body);
@@ -51,14 +63,22 @@ export function lowerFunction(home: Home, declaration: FunctionDeclaration, scop
     if (owner && special === DESTRUCTOR) frame.onExit(true, (end) => destroyParts(frame, THIS, owner, end));
     finishFunction(frame, body, () => ({
       at,
-      role: special === CONSTRUCTOR ? "constructor" : special === DESTRUCTOR ? "destructor" : frame.self ? "method" : "function",
+      role:
+        special === CONSTRUCTOR
+          ? "constructor"
+          : special === DESTRUCTOR
+            ? "destructor"
+            : frame.self
+              ? "method"
+              : "function",
       params: params.length,
       owner: record?.key,
       access: symbol.declaration.access,
       internal: /@[^)]*$/.test(frame.key) || undefined,
       weak: declaration.weak,
       const: declaration.const,
-      modelled: frame.resolver.symbols.named(symbol.name).some((entity) => entity.kind === "model-function") || undefined,
+      modelled:
+        frame.resolver.symbols.named(symbol.name).some((entity) => entity.kind === "model-function") || undefined,
     }));
   } catch (error) {
     if (error instanceof LimitError) return skip(error.message);
@@ -78,7 +98,13 @@ function symbolOf(home: Home, declaration: FunctionDeclaration, scope: Scope): F
   if (owner) within = owner.inner;
   else if (qualifier) within = namespaceScope(qualifier.replace(/^::/, ""), within);
   const name = lastName(declaration.name);
-  const own: FunctionSymbol = { kind: "function", name: prefixOf(within) + name, declaration, scope: within, source: home.source };
+  const own: FunctionSymbol = {
+    kind: "function",
+    name: prefixOf(within) + name,
+    declaration,
+    scope: within,
+    source: home.source,
+  };
   if (!owner) return own;
 
   const { length } = declaration.params;
@@ -87,8 +113,11 @@ function symbolOf(home: Home, declaration: FunctionDeclaration, scope: Scope): F
   });
   if (candidates.length === 1) return candidates[0];
   const signature = signatureOf(declaration);
-  return candidates.find((each) => signatureOf(each.declaration) === signature) ??
-    candidates.find((each) => sameTypes(resolver.parameterTypes(each), resolver.parameterTypes(own))) ?? own;
+  return (
+    candidates.find((each) => signatureOf(each.declaration) === signature) ??
+    candidates.find((each) => sameTypes(resolver.parameterTypes(each), resolver.parameterTypes(own))) ??
+    own
+  );
 }
 
 /** Bases, then fields in the order of their declarations. */
@@ -98,13 +127,16 @@ function constructParts(frame: Frame, declaration: FunctionDeclaration, owner: T
   const fields = fieldsOf(owner.record as NonNullable<Type["record"]>);
   const named = new Set<string>();
   for (const { name, args, at: where } of initializers) {
-    const type = fields.some((field) => field.declaration.name === name) ? undefined : resolver.declaredType(name, frame.scope);
+    const type = fields.some((field) => field.declaration.name === name)
+      ? undefined
+      : resolver.declaredType(name, frame.scope);
     if (!type) continue;
     named.add(type.name);
     initialize(frame, THIS, type, args, where);
     if (type.name === owner.name) return destroyTemporaries(frame, 0, where);
   }
-  for (const base of resolver.basesOf(owner)) if (base.record && !named.has(base.name)) initialize(frame, THIS, base, [], at);
+  for (const base of resolver.basesOf(owner))
+    if (base.record && !named.has(base.name)) initialize(frame, THIS, base, [], at);
 
   let hasThread = false;
   for (const field of fields) {
@@ -114,7 +146,13 @@ function constructParts(frame: Frame, declaration: FunctionDeclaration, owner: T
     if (!written && !init && !args && !recordOf(type)) continue;
     const isValue = written?.args.length === 1 && (type.reference || !isDirect(type) || !(type.record ?? type.model));
     graph.displaced = written ? undefined : at;
-    initialize(frame, `${THIS}|${fieldKey(resolver, field)}`, type, written ? (isValue ? written.args[0] : written.args) : (args ?? init), written?.at ?? at);
+    initialize(
+      frame,
+      `${THIS}|${fieldKey(resolver, field)}`,
+      type,
+      written ? (isValue ? written.args[0] : written.args) : (args ?? init),
+      written?.at ?? at,
+    );
     // Only a thread that an earlier member has started can see a member being set up.
     if (hasThread) noteAccess(frame, objectAt(`${THIS}|${fieldKey(resolver, field)}`, type), written?.at ?? at, true);
     hasThread ||= !!written?.args.length && !!(frame.home.unit.contents.of(type) & HOLDS_THREAD);
@@ -129,10 +167,37 @@ export function finishFunction(frame: Frame, body: Block, identity: () => Identi
   frame.exit("end", body.end);
   resolveGotos(frame);
   const { key, name, file, variables, result } = frame;
-  const returns = isPointer(result) || result.reference ? "pointer" : result.base === "void" || result.base === "bool" ? result.base : "other";
+  const returns =
+    isPointer(result) || result.reference
+      ? "pointer"
+      : result.base === "void" || result.base === "bool"
+        ? result.base
+        : "other";
   const { at, role, params, owner, parent, captures, access, internal, weak, modelled, const: isConst } = identity();
   const { ops, blocks } = frame.graph.finish();
-  const facts: FunctionFacts = { key, name, file, at, end: body.end, role, owner, parent, captures, access, internal, weak, modelled, const: isConst, returns, returnsReference: result.reference || undefined, params, variables, ops, blocks, hash: "" };
+  const facts: FunctionFacts = {
+    key,
+    name,
+    file,
+    at,
+    end: body.end,
+    role,
+    owner,
+    parent,
+    captures,
+    access,
+    internal,
+    weak,
+    modelled,
+    const: isConst,
+    returns,
+    returnsReference: result.reference || undefined,
+    params,
+    variables,
+    ops,
+    blocks,
+    hash: "",
+  };
   facts.hash = hashData(facts);
   frame.home.facts.functions.push(facts);
   return facts;

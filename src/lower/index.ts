@@ -30,7 +30,16 @@ export class Lowerer {
     fragments.forEach(({ key, file, declarations }, order) => {
       if (!wanted.has(key) || lowered.has(key)) return;
       const facts: FragmentFacts = {
-        key, file, functions: [], skipped: [], records: [], globals: [], contracts: [], declared: [], targets: [], initializedLocks: [],
+        key,
+        file,
+        functions: [],
+        skipped: [],
+        records: [],
+        globals: [],
+        contracts: [],
+        declared: [],
+        targets: [],
+        initializedLocks: [],
       };
       // Nothing is remembered from one fragment to the next, so facts do not depend on which others are wanted.
       const resolver = new Resolver({ ...symbols, usings: [...symbols.usings] });
@@ -43,7 +52,8 @@ export class Lowerer {
         impure: new Set(),
         destructors: new Map(),
       };
-      for (const declaration of declarations) lowerDeclaration({ unit, source: symbols.sources[order], facts }, declaration, FILE_SCOPE);
+      for (const declaration of declarations)
+        lowerDeclaration({ unit, source: symbols.sources[order], facts }, declaration, FILE_SCOPE);
       lowered.set(key, facts);
     });
     return [...lowered.values()];

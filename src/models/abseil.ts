@@ -1,6 +1,20 @@
 import {
-  acquire, ALLOCATE, awaits, calls, guard, macros, names, once, release, SHARED, signal, SLEEP, table, TIMED,
-  tryAcquire, wait,
+  acquire,
+  ALLOCATE,
+  awaits,
+  calls,
+  guard,
+  macros,
+  names,
+  once,
+  release,
+  SHARED,
+  signal,
+  SLEEP,
+  table,
+  TIMED,
+  tryAcquire,
+  wait,
 } from "./build.js";
 import { container, SHARED_LOCKABLE } from "./cpp-shapes.js";
 import type { Library, TypeModel } from "./library.js";

@@ -1,9 +1,28 @@
 import {
-  acquire, ASSERT, calls, convert, guard, join, macros, names, NO_RETURN, release, SHARED, SLEEP, spawn, table,
+  acquire,
+  ASSERT,
+  calls,
+  convert,
+  guard,
+  join,
+  macros,
+  names,
+  NO_RETURN,
+  release,
+  SHARED,
+  SLEEP,
+  spawn,
+  table,
   tryAcquire,
 } from "./build.js";
 import {
-  commonFunctions, commonTypes, LOCK_TAGS, LOCKABLE, movableGuard, SHARED_LOCKABLE, THREAD_METHODS,
+  commonFunctions,
+  commonTypes,
+  LOCK_TAGS,
+  LOCKABLE,
+  movableGuard,
+  SHARED_LOCKABLE,
+  THREAD_METHODS,
 } from "./cpp-shapes.js";
 import type { Calls, Library, TypeModel } from "./library.js";
 

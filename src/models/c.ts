@@ -1,18 +1,51 @@
 import {
-  acquire, ALLOCATE, ALLOCATE_ZEROED, argumentIs, ASSERT, atomicRead, atomicWrite, calls, destroy, detach, END_THREAD, free, init,
-  join, macros, names, NO_EFFECT, NO_RETURN, numbered, once, release, RETURN_FIRST, RETURNS_ZERO, signal, SLEEP, spawn,
-  table, TIMED, tryAcquire, wait,
+  acquire,
+  ALLOCATE,
+  ALLOCATE_ZEROED,
+  argumentIs,
+  ASSERT,
+  atomicRead,
+  atomicWrite,
+  calls,
+  destroy,
+  detach,
+  END_THREAD,
+  free,
+  init,
+  join,
+  macros,
+  names,
+  NO_EFFECT,
+  NO_RETURN,
+  numbered,
+  once,
+  release,
+  RETURN_FIRST,
+  RETURNS_ZERO,
+  signal,
+  SLEEP,
+  spawn,
+  table,
+  TIMED,
+  tryAcquire,
+  wait,
 } from "./build.js";
 import type { Library, TypeModel } from "./library.js";
 
 /** Linux's numbers. Other systems differ, but the analysis only needs them distinct and positive. */
 export const ERROR_NUMBERS: Record<string, number> = {
-  ...numbered(1, `EPERM ENOENT ESRCH EINTR EIO ENXIO E2BIG ENOEXEC EBADF ECHILD EAGAIN ENOMEM EACCES EFAULT ENOTBLK
+  ...numbered(
+    1,
+    `EPERM ENOENT ESRCH EINTR EIO ENXIO E2BIG ENOEXEC EBADF ECHILD EAGAIN ENOMEM EACCES EFAULT ENOTBLK
     EBUSY EEXIST EXDEV ENODEV ENOTDIR EISDIR EINVAL ENFILE EMFILE ENOTTY ETXTBSY EFBIG ENOSPC ESPIPE EROFS EMLINK
-    EPIPE EDOM ERANGE EDEADLK ENAMETOOLONG ENOLCK ENOSYS ENOTEMPTY ELOOP`),
-  ...numbered(88, `ENOTSOCK EDESTADDRREQ EMSGSIZE EPROTOTYPE ENOPROTOOPT EPROTONOSUPPORT ESOCKTNOSUPPORT EOPNOTSUPP
+    EPIPE EDOM ERANGE EDEADLK ENAMETOOLONG ENOLCK ENOSYS ENOTEMPTY ELOOP`,
+  ),
+  ...numbered(
+    88,
+    `ENOTSOCK EDESTADDRREQ EMSGSIZE EPROTOTYPE ENOPROTOOPT EPROTONOSUPPORT ESOCKTNOSUPPORT EOPNOTSUPP
     EPFNOSUPPORT EAFNOSUPPORT EADDRINUSE EADDRNOTAVAIL ENETDOWN ENETUNREACH ENETRESET ECONNABORTED ECONNRESET ENOBUFS
-    EISCONN ENOTCONN ESHUTDOWN ETOOMANYREFS ETIMEDOUT ECONNREFUSED EHOSTDOWN EHOSTUNREACH EALREADY EINPROGRESS ESTALE`),
+    EISCONN ENOTCONN ESHUTDOWN ETOOMANYREFS ETIMEDOUT ECONNREFUSED EHOSTDOWN EHOSTUNREACH EALREADY EINPROGRESS ESTALE`,
+  ),
   ...{ EWOULDBLOCK: 11, ENOMSG: 42, EIDRM: 43, ENODATA: 61, ETIME: 62, EPROTO: 71, EBADMSG: 74, EOVERFLOW: 75 },
   ...{ EILSEQ: 84, ENOTSUP: 95, ECANCELED: 125, EOWNERDEAD: 130, ENOTRECOVERABLE: 131 },
 };
@@ -30,7 +63,9 @@ export const c: Library = {
     "[std::]calloc": ALLOCATE_ZEROED,
     "[std::]free _aligned_free __builtin_free": free(1),
     "[std::,__builtin_]{memcpy,memmove,strcpy,strncpy,strcat,strncat} strlcpy strlcat": {
-      do: "copy-bytes", to: 1, from: 2,
+      do: "copy-bytes",
+      to: 1,
+      from: 2,
     },
     "[std::,__builtin_]{memset,sprintf,snprintf} bzero explicit_bzero": { do: "copy-bytes", to: 1 },
     "[std::]{memcmp,strcmp,strncmp,strlen,printf,fprintf,puts,fputs}": NO_EFFECT,
@@ -83,8 +118,5 @@ export const c11: Library = {
       [std::]atomic_compare_exchange_{strong,weak}[_explicit]
       [std::]atomic_fetch_{add,sub,and,or,xor}[_explicit]`]: atomicWrite(1),
   }),
-  constants: {
-    ...THREAD_RESULTS,
-    ...numbered(0, "mtx_{plain,recursive,timed}"),
-  },
+  constants: { ...THREAD_RESULTS, ...numbered(0, "mtx_{plain,recursive,timed}") },
 };

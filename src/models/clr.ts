@@ -1,5 +1,17 @@
 import {
-  acquire, atomicRead, atomicWrite, calls, guard, OWNS, RECURSIVE, release, signal, SLEEP, TIMED, tryAcquire, wait,
+  acquire,
+  atomicRead,
+  atomicWrite,
+  calls,
+  guard,
+  OWNS,
+  RECURSIVE,
+  release,
+  signal,
+  SLEEP,
+  TIMED,
+  tryAcquire,
+  wait,
 } from "./build.js";
 import type { Library } from "./library.js";
 

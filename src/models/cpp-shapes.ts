@@ -1,7 +1,26 @@
 // The interfaces that the C++ standard library defines and that Boost, Qt, TBB and Abseil share.
 import {
-  acquire, ALLOCATE, awaits, calls, detach, EITHER_MODE, guard, join, names, once, OWNS, release, RETURN_FIRST, SHARED,
-  signal, SLEEP, spawn, table, TIMED, tryAcquire, wait,
+  acquire,
+  ALLOCATE,
+  awaits,
+  calls,
+  detach,
+  EITHER_MODE,
+  guard,
+  join,
+  names,
+  once,
+  OWNS,
+  release,
+  RETURN_FIRST,
+  SHARED,
+  signal,
+  SLEEP,
+  spawn,
+  table,
+  TIMED,
+  tryAcquire,
+  wait,
 } from "./build.js";
 import type { Calls, GuardModel, TypeModel } from "./library.js";
 

@@ -1,5 +1,18 @@
 import {
-  acquire, ALLOCATE, argumentIs, ASSERT, awaits, calls, free, init, names, release, signal, SLEEP, spawn, table,
+  acquire,
+  ALLOCATE,
+  argumentIs,
+  ASSERT,
+  awaits,
+  calls,
+  free,
+  init,
+  names,
+  release,
+  signal,
+  SLEEP,
+  spawn,
+  table,
   tryAcquire,
 } from "./build.js";
 import type { Library } from "./library.js";

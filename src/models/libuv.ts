@@ -1,6 +1,21 @@
 import {
-  acquire, awaits, calls, destroy, detach, init, join, once, release, SHARED, signal, SLEEP, spawn, table, TIMED,
-  tryAcquire, wait,
+  acquire,
+  awaits,
+  calls,
+  destroy,
+  detach,
+  init,
+  join,
+  once,
+  release,
+  SHARED,
+  signal,
+  SLEEP,
+  spawn,
+  table,
+  TIMED,
+  tryAcquire,
+  wait,
 } from "./build.js";
 import type { Library, TypeModel } from "./library.js";
 

@@ -1,6 +1,22 @@
 import {
-  acquire, argumentIs, ASSERT, awaits, calls, destroy, guard, init, macros, names, NO_RETURN, OWNS, release,
-  RETURNS_ZERO, signal, spawn, table, tryAcquire,
+  acquire,
+  argumentIs,
+  ASSERT,
+  awaits,
+  calls,
+  destroy,
+  guard,
+  init,
+  macros,
+  names,
+  NO_RETURN,
+  OWNS,
+  release,
+  RETURNS_ZERO,
+  signal,
+  spawn,
+  table,
+  tryAcquire,
 } from "./build.js";
 import { container } from "./cpp-shapes.js";
 import type { Library, TypeModel } from "./library.js";

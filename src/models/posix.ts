@@ -1,6 +1,26 @@
 import {
-  acquire, argumentIs, awaits, calls, destroy, detach, EITHER_MODE, init, join, names, END_THREAD, once, release,
-  READER, RETURNS_ZERO, signal, SLEEP, spawn, table, TIMED, tryAcquire, wait,
+  acquire,
+  argumentIs,
+  awaits,
+  calls,
+  destroy,
+  detach,
+  EITHER_MODE,
+  init,
+  join,
+  names,
+  END_THREAD,
+  once,
+  release,
+  READER,
+  RETURNS_ZERO,
+  signal,
+  SLEEP,
+  spawn,
+  table,
+  TIMED,
+  tryAcquire,
+  wait,
 } from "./build.js";
 import { ERROR_NUMBERS } from "./c.js";
 import type { Library, TypeModel } from "./library.js";

@@ -1,6 +1,26 @@
 import {
-  acquire, argumentIs, ASSERT, awaits, calls, EITHER_MODE, guard, init, join, macros, names, NO_RETURN, OWNS, release,
-  SHARED, signal, SLEEP, spawn, table, TIMED, tryAcquire, wait,
+  acquire,
+  argumentIs,
+  ASSERT,
+  awaits,
+  calls,
+  EITHER_MODE,
+  guard,
+  init,
+  join,
+  macros,
+  names,
+  NO_RETURN,
+  OWNS,
+  release,
+  SHARED,
+  signal,
+  SLEEP,
+  spawn,
+  table,
+  TIMED,
+  tryAcquire,
+  wait,
 } from "./build.js";
 import { container, LOCKABLE } from "./cpp-shapes.js";
 import type { Calls, Effect, GuardModel, Library, TypeModel } from "./library.js";
@@ -70,11 +90,7 @@ export const qt: Library = {
     },
     QThread: {
       kind: "thread",
-      methods: calls({
-        start: spawn({ method: "run" }, { handle: "this" }),
-        wait: join("this"),
-        "[m,u]sleep": SLEEP,
-      }),
+      methods: calls({ start: spawn({ method: "run" }, { handle: "this" }), wait: join("this"), "[m,u]sleep": SLEEP }),
     },
     QThreadPool: {
       kind: "thread",

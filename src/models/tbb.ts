@@ -1,5 +1,18 @@
 import {
-  acquire, argumentIs, awaits, calls, convert, EITHER_MODE, guard, join, names, once, release, signal, spawn, table,
+  acquire,
+  argumentIs,
+  awaits,
+  calls,
+  convert,
+  EITHER_MODE,
+  guard,
+  join,
+  names,
+  once,
+  release,
+  signal,
+  spawn,
+  table,
   tryAcquire,
 } from "./build.js";
 import { LOCKABLE, SHARED_LOCKABLE } from "./cpp-shapes.js";

@@ -1,6 +1,24 @@
 import {
-  acquire, ALLOCATE, ALLOCATE_ZEROED, argumentIs, ASSERT, calls, convert, destroy, EITHER_MODE, free, init, names,
-  NO_RETURN, release, SHARED, signal, SLEEP, spawn, table, tryAcquire,
+  acquire,
+  ALLOCATE,
+  ALLOCATE_ZEROED,
+  argumentIs,
+  ASSERT,
+  calls,
+  convert,
+  destroy,
+  EITHER_MODE,
+  free,
+  init,
+  names,
+  NO_RETURN,
+  release,
+  SHARED,
+  signal,
+  SLEEP,
+  spawn,
+  table,
+  tryAcquire,
 } from "./build.js";
 import type { ArgumentTest, Effect, Library, TypeModel } from "./library.js";
 
@@ -30,7 +48,8 @@ export const wdk: Library = {
     "KSPIN_LOCK EX_{SPIN,PUSH}_LOCK": { kind: "lock", needsInit: "unless-zeroed" },
     "[_]KMUTEX [_]ERESOURCE": { kind: "lock", recursive: true, needsInit: "always" },
     "P{KSPIN_LOCK,FAST_MUTEX,KGUARDED_MUTEX,EX_SPIN_LOCK,EX_PUSH_LOCK} WDF{SPIN,WAIT}LOCK": {
-      kind: "lock", handle: true,
+      kind: "lock",
+      handle: true,
     },
     "P[R]KMUTEX PERESOURCE": { kind: "lock", recursive: true, handle: true },
     "KEVENT KSEMAPHORE EX_RUNDOWN_REF IO_REMOVE_LOCK": { kind: "synchronized" },

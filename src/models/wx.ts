@@ -1,6 +1,25 @@
 import {
-  acquire, argumentIs, ASSERT, atomicWrite, awaits, calls, guard, init, join, macros, names, numbered, OWNS, release,
-  RETURNS_ZERO, signal, SLEEP, spawn, table, TIMED, tryAcquire,
+  acquire,
+  argumentIs,
+  ASSERT,
+  atomicWrite,
+  awaits,
+  calls,
+  guard,
+  init,
+  join,
+  macros,
+  names,
+  numbered,
+  OWNS,
+  release,
+  RETURNS_ZERO,
+  signal,
+  SLEEP,
+  spawn,
+  table,
+  TIMED,
+  tryAcquire,
 } from "./build.js";
 import { container } from "./cpp-shapes.js";
 import type { Library, TypeModel } from "./library.js";

@@ -22,7 +22,16 @@ export interface Profile {
   treatments: (Treatment | undefined)[];
 }
 
-const LOCK_EFFECTS = new Set<Effect["do"]>(["acquire", "release", "convert", "wait", "init", "destroy", "spawn", "join"]);
+const LOCK_EFFECTS = new Set<Effect["do"]>([
+  "acquire",
+  "release",
+  "convert",
+  "wait",
+  "init",
+  "destroy",
+  "spawn",
+  "join",
+]);
 const LOCK_TYPES = new Set(["lock", "condition", "thread"]);
 
 /** Tells which libraries apply, and gives one profile for each set of them. */
@@ -69,7 +78,8 @@ export class Profiles {
     if (!profile) {
       const libraries = this.libraries.filter(isActive);
       const merged = new Map<number, Treatment>();
-      for (const library of libraries) this.treatmentsOf(library).forEach((treatment, name) => merged.set(name, treatment));
+      for (const library of libraries)
+        this.treatmentsOf(library).forEach((treatment, name) => merged.set(name, treatment));
       for (const name of this.kept) if (!merged.get(name)?.macro) merged.set(name, {});
       const size = [...merged.keys()].reduce((most, name) => Math.max(most, name + 1), 0);
       const treatments = new Array<Treatment | undefined>(size).fill(undefined);
@@ -101,5 +111,7 @@ export class Profiles {
 }
 
 function operatesLocks(models: CallModel | CallModel[]): boolean {
-  return (Array.isArray(models) ? models : [models]).some(({ effects }) => effects.some((effect) => LOCK_EFFECTS.has(effect.do)));
+  return (Array.isArray(models) ? models : [models]).some(({ effects }) =>
+    effects.some((effect) => LOCK_EFFECTS.has(effect.do)),
+  );
 }

@@ -71,7 +71,8 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
   directiveInArguments(): void {
     const directive = this.expander.input.takeDirective();
     this.obey(directive);
-    if (this.segment.inclusion) this.notice("input", "An #include among a macro's arguments was skipped.", directive.at);
+    if (this.segment.inclusion)
+      this.notice("input", "An #include among a macro's arguments was skipped.", directive.at);
     this.segment.inclusion = undefined;
   }
 
@@ -131,7 +132,10 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
       case "import":
         return this.include(directive);
       case "pragma":
-        return this.obeyPragma({ tokens: text.tokens.subarray(from, to), at: text.at.subarray(from, to) }, directive.at);
+        return this.obeyPragma(
+          { tokens: text.tokens.subarray(from, to), at: text.at.subarray(from, to) },
+          directive.at,
+        );
     }
   }
 
@@ -192,7 +196,10 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
     // To MSVC, `#import` names a type library.
     if (name === "import" && scope.profile.dialect.microsoft) return;
     const isComputed = symbols.kinds[text.tokens[from] >> 2] === IDENTIFIER;
-    const written = spell(symbols, isComputed ? this.expander.expandApart(text, from, to) : text.tokens.subarray(from, to));
+    const written = spell(
+      symbols,
+      isComputed ? this.expander.expandApart(text, from, to) : text.tokens.subarray(from, to),
+    );
     const request = parseHeaderRequest(written, name === "include_next");
     this.usedStrings ||= isComputed;
     if (request) this.segment.inclusion = inclusionOf(request, at, name === "import");
@@ -206,7 +213,8 @@ export class SegmentReader implements ExpanderHost, BuiltinContext {
     if (name === "once") {
       this.segment.once = true;
     } else if (name === "push_macro" || name === "pop_macro") {
-      if (tokens.length > 2) moveMacro(symbols.text(tokens[2] >> 2).slice(1, -1), name === "push_macro", this.workspace);
+      if (tokens.length > 2)
+        moveMacro(symbols.text(tokens[2] >> 2).slice(1, -1), name === "push_macro", this.workspace);
     } else {
       passPragmaOn(name, pragma, at, this.expander);
     }

@@ -52,7 +52,9 @@ export class Setups {
   }
 
   private parse(definitions: Record<string, string | number>): Macro[] {
-    return Object.entries(definitions).flatMap(([head, body]) => this.workspace.macros.fromText(`${head} ${body}`) ?? []);
+    return Object.entries(definitions).flatMap(
+      ([head, body]) => this.workspace.macros.fromText(`${head} ${body}`) ?? [],
+    );
   }
 
   private builtin(name: string): Macro {

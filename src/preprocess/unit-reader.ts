@@ -98,7 +98,7 @@ export class UnitReader {
     // Each file counts from 0, so that its tokens do not depend on what was included before it.
     let counter = 0;
     let run: Run | undefined = header?.firstRun;
-    for (let from = 0; from >= 0; ) {
+    for (let from = 0; from >= 0;) {
       table.values[COUNTER_SLOT] = counter;
       table.values[INCLUDE_LEVEL_SLOT] = frame.depth;
       let segment: Segment;
@@ -127,7 +127,8 @@ export class UnitReader {
   }
 
   private include(inclusion: Inclusion, includer: Frame): void {
-    if (++this.includes > MAX_INCLUDES_PER_UNIT) throw limitPassed("include count", MAX_INCLUDES_PER_UNIT, "for one unit");
+    if (++this.includes > MAX_INCLUDES_PER_UNIT)
+      throw limitPassed("include count", MAX_INCLUDES_PER_UNIT, "for one unit");
     const resolution = this.resolve(inclusion, includer);
     const { file, foundIn, libraries } = resolution;
     if (libraries) this.activate(libraries);

@@ -38,7 +38,11 @@ export class Workspace {
     const intern = (name: string): number => this.symbols.intern(name);
     const attributes = new Set([...threadSafetyAttributes].flatMap((name) => [intern(name), intern(`__${name}__`)]));
     this.profiles = new Profiles(libraries, annotationMacros, this.symbols, this.macros);
-    this.scope = new Scope(this.table, this.macros, attributes, { dialect: PLAIN_DIALECT, libraries: [], treatments: [] });
+    this.scope = new Scope(this.table, this.macros, attributes, {
+      dialect: PLAIN_DIALECT,
+      libraries: [],
+      treatments: [],
+    });
     this.chunks = new ChunkMaker(this.symbols, [...attributes, ...[...annotationMacros].map(intern)]);
     this.files = new Files(root, this.lexer, mapPath);
     this.modelledHeaders = new ModelledHeaders(libraries);

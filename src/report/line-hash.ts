@@ -10,7 +10,10 @@ export class LineHasher {
 
   /** The action reads every file as UTF-8, whatever its real encoding. */
   constructor(bytes: Buffer) {
-    const text = bytes.toString("utf8").replace(/\r\n?/g, "\n").replace(/[ \t]+/g, "");
+    const text = bytes
+      .toString("utf8")
+      .replace(/\r\n?/g, "\n")
+      .replace(/[ \t]+/g, "");
     this.units = `${text}\uffff${"\0".repeat(WINDOW)}`;
     for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) this.lineStarts.push(end + 1);
   }

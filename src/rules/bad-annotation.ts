@@ -19,7 +19,11 @@ export const badAnnotation: Rule = {
         trace: [],
         related: chain
           .filter(({ declared }) => declared.at > 0)
-          .map(({ first, second, declared: { file, at } }) => ({ file, at, message: `'${first}' is declared to come before '${second}'` })),
+          .map(({ first, second, declared: { file, at } }) => ({
+            file,
+            at,
+            message: `'${first}' is declared to come before '${second}'`,
+          })),
       };
     }),
   ],

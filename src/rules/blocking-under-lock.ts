@@ -37,7 +37,11 @@ function report(core: Core, { encounter, deadlock, others }: Blocking): Report {
     ...common,
     level: "error",
     message: `${fact}, and the awaited thread, '${entry}', needs that lock. The threads can deadlock.`,
-    trace: [...trace, { ...placeOf(deadlock.start), depth: 0, message: `The awaited thread runs '${entry}'` }, ...needs],
+    trace: [
+      ...trace,
+      { ...placeOf(deadlock.start), depth: 0, message: `The awaited thread runs '${entry}'` },
+      ...needs,
+    ],
     related: [{ file, at, message }, ...related],
   };
 }

@@ -35,8 +35,14 @@ export function contractReports(
       };
       const words = word(names, breach);
       const trace: TraceStep[] = [
-        ...(held && held.site >= 0 ? wordSteps(locks.acquisition(procedure, held.site, held.path)) : wordSteps(locks.lastRelease(procedure, op, lock))),
-        ...calls.map((site, depth) => ({ ...placeOfOp(site.procedure, site.op), depth, message: `'${calleeAt(depth)}' is called` })),
+        ...(held && held.site >= 0
+          ? wordSteps(locks.acquisition(procedure, held.site, held.path))
+          : wordSteps(locks.lastRelease(procedure, op, lock))),
+        ...calls.map((site, depth) => ({
+          ...placeOfOp(site.procedure, site.op),
+          depth,
+          message: `'${calleeAt(depth)}' is called`,
+        })),
         { ...placeOfOp(need.procedure, need.op), depth: calls.length, message: words.need },
       ];
       const key = (need.data && dataKeyOf(need.data)) ?? (lock && locks.classOf(lock));
@@ -47,12 +53,19 @@ export function contractReports(
         function: names.function,
         subject: key ? spellData(key) : names.lock,
         trace,
-        related: declared && declared.at > 0 ? [{ file: declared.file, at: declared.at, message: `Declared by ${declared.spelling}` }] : [],
+        related:
+          declared && declared.at > 0
+            ? [{ file: declared.file, at: declared.at, message: `Declared by ${declared.spelling}` }]
+            : [],
       };
     });
 }
 
 /** How the needed lock stands, to end a sentence with. */
 export function lacking({ lock }: Names, { shared }: Breach): string {
-  return lock === "" ? "with no lock held" : shared ? `while it holds '${lock}' only shared` : `without holding '${lock}'`;
+  return lock === ""
+    ? "with no lock held"
+    : shared
+      ? `while it holds '${lock}' only shared`
+      : `without holding '${lock}'`;
 }

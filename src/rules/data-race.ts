@@ -6,10 +6,7 @@ import { spellPath } from "../link/spelling.js";
 import type { Report, Rule } from "./rule.js";
 import { functionWords, sentence, wordHops } from "./thread-words.js";
 
-export const dataRace: Rule = {
-  id: "data-race",
-  run: (analysis) => dataRaces(analysis).map(report),
-};
+export const dataRace: Rule = { id: "data-race", run: (analysis) => dataRaces(analysis).map(report) };
 
 function report({ access, other, siblings }: Race): Report {
   const { procedure } = access.frame;
@@ -44,7 +41,9 @@ function verb({ op }: RacingAccess): string {
 
 function locksOf({ holds }: RacingAccess): string {
   const names = new Set(
-    holds.map(({ lock, frame }) => `'${spellPath(lock.path, frame.procedure)}'${lock.mode === "shared" ? " shared" : ""}`),
+    holds.map(
+      ({ lock, frame }) => `'${spellPath(lock.path, frame.procedure)}'${lock.mode === "shared" ? " shared" : ""}`,
+    ),
   );
   return names.size === 0 ? "with no lock" : `holding ${[...names].join(" and ")}`;
 }

@@ -34,7 +34,9 @@ function describeOne({ locks }: Analysis, procedure: Procedure): string[] {
   if (limit) return [`Not analyzed. ${limit}`];
   const { outcomes, inner, returns, noReturn, throws } = summaries.summaries[procedure.index];
   const quote = (path: string): string => `'${locks.spell(path, procedure)}'`;
-  const lines = procedure.contracts.map(({ spelling, lock }) => `Declared: ${spelling}${lock === undefined ? "" : ` on ${quote(lock)}`}`);
+  const lines = procedure.contracts.map(
+    ({ spelling, lock }) => `Declared: ${spelling}${lock === undefined ? "" : ` on ${quote(lock)}`}`,
+  );
 
   const changing = outcomes.some(({ effects }) => effects.length > 0) ? outcomes : [];
   lines.push(...new Set(changing.map((outcome) => describeOutcome(outcome, procedure, quote))));
@@ -52,7 +54,11 @@ function describeOne({ locks }: Analysis, procedure: Procedure): string[] {
   if (throws !== undefined) lines.push("May throw");
   if (procedure.threadEntry) lines.push("Runs as a thread");
 
-  const unknown = new Set(procedure.calls.filter(({ op, targets }) => op.callee !== "" && targets.length === 0).map(({ op }) => op.callee.replace(/[(@].*/, "")));
+  const unknown = new Set(
+    procedure.calls
+      .filter(({ op, targets }) => op.callee !== "" && targets.length === 0)
+      .map(({ op }) => op.callee.replace(/[(@].*/, "")),
+  );
   if (unknown.size > 0) lines.push(`Calls with no known body: ${[...unknown].join(", ")}`);
   const callers = [...new Set(procedure.callers.map(({ caller }) => caller.facts.name))];
   const more = callers.length > 8 ? ` and ${callers.length - 8} more` : "";
@@ -60,19 +66,35 @@ function describeOne({ locks }: Analysis, procedure: Procedure): string[] {
   return lines;
 }
 
-function describeOutcome({ when, result, effects }: Outcome, procedure: Procedure, quote: (path: string) => string): string {
-  const conditions = [...when, ...(isAny(result) ? [] : [{ key: RESULT, range: result }])].map((each) => describeCondition(each, procedure));
-  const changes = effects.map(({ change, path, mode, unsure }) => `${VERBS[change][Number(!!unsure)]} ${quote(path)}${mode === "shared" ? " shared" : ""}`);
+function describeOutcome(
+  { when, result, effects }: Outcome,
+  procedure: Procedure,
+  quote: (path: string) => string,
+): string {
+  const conditions = [...when, ...(isAny(result) ? [] : [{ key: RESULT, range: result }])].map((each) =>
+    describeCondition(each, procedure),
+  );
+  const changes = effects.map(
+    ({ change, path, mode, unsure }) =>
+      `${VERBS[change][Number(!!unsure)]} ${quote(path)}${mode === "shared" ? " shared" : ""}`,
+  );
   return `${conditions.length > 0 ? `If ${conditions.join(" and ")}` : "On return"}: ${changes.join(", ") || "changes no lock"}`;
 }
 
 function describeCondition({ key, range }: Condition, procedure: Procedure): string {
-  const subject = key[0] === "=" ? `(${key.slice(1).replace(/\{([^{}]*)\}/g, (_, path: string) => spellPath(path, procedure))})` : spellPath(key, procedure);
+  const subject =
+    key[0] === "="
+      ? `(${key.slice(1).replace(/\{([^{}]*)\}/g, (_, path: string) => spellPath(path, procedure))})`
+      : spellPath(key, procedure);
   return describeRange(subject, range);
 }
 
 function describeRange(subject: string, { lo, hi, not = [] }: Range): string {
   if (lo === hi) return `${subject} == ${lo}`;
-  const bounds = [...(lo > ANY.lo ? [`>= ${lo}`] : []), ...(hi < ANY.hi ? [`<= ${hi}`] : []), ...not.map((value) => `!= ${value}`)];
+  const bounds = [
+    ...(lo > ANY.lo ? [`>= ${lo}`] : []),
+    ...(hi < ANY.hi ? [`<= ${hi}`] : []),
+    ...not.map((value) => `!= ${value}`),
+  ];
   return `${subject} ${bounds.join(", ")}`;
 }

@@ -11,7 +11,11 @@ export const destroyWhileHeld: Rule = {
         message: `'${name}' ${event.kind === "free" ? "frees the memory of" : "destroys"} '${lock}'${event.depth > 0 ? ", through a call," : ""} while it holds it.`,
         trace: [
           ...(held.site >= 0 ? wordSteps(analysis.locks.acquisition(procedure, held.site, held.path)) : []),
-          { ...placeOfOp(procedure, event.op), depth: 0, message: `'${lock}' is ${event.kind === "free" ? "freed" : "destroyed"}` },
+          {
+            ...placeOfOp(procedure, event.op),
+            depth: 0,
+            message: `'${lock}' is ${event.kind === "free" ? "freed" : "destroyed"}`,
+          },
         ],
       })),
     ),

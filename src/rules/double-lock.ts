@@ -4,7 +4,8 @@ import type { Rule } from "./rule.js";
 
 function describe({ lock, callee, detail, runner }: PairingFault, name: string): string {
   if (detail === "guard") return `'${name}' locks a guard that already owns '${lock}'.`;
-  if (runner) return `'${name}' passes '${callee}', which acquires '${lock}', to '${runner}', which calls it with that lock held.`;
+  if (runner)
+    return `'${name}' passes '${callee}', which acquires '${lock}', to '${runner}', which calls it with that lock held.`;
   const held = detail === "shared" ? "holding it shared" : "already holding it";
   return callee === undefined
     ? `'${name}' acquires '${lock}' while ${held}.`

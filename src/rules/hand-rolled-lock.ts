@@ -10,10 +10,7 @@ const TESTS: Record<FlagLock["evidence"], (flag: string) => string> = {
   threads: (flag) => `runs in several threads, tests '${flag}'`,
 };
 
-export const handRolledLock: Rule = {
-  id: "hand-rolled-lock",
-  run: (analysis) => flagLocks(analysis).map(report),
-};
+export const handRolledLock: Rule = { id: "hand-rolled-lock", run: (analysis) => flagLocks(analysis).map(report) };
 
 function report(lock: FlagLock): Report {
   const { procedure } = lock;

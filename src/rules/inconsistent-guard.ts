@@ -42,17 +42,36 @@ function report({ discipline, lapse, doubts, others }: UnguardedUse): Report {
   const callee = lapse.calls.length > 0 ? ` through a call to '${lapse.calls[0].targets[0].facts.name}'` : "";
   const mode = guarded.length === 0 ? " for writing" : "";
   const evidence = `'${lock}' is held${mode} at ${guarded.length} of ${guarded.length + lapses.length} accesses`;
-  const weakness = doubts.length > 0 ? `, but ${doubts.slice(0, MAX_DOUBTS_SHOWN).map((doubt) => DOUBTS[doubt]).join(", and ")}` : "";
+  const weakness =
+    doubts.length > 0
+      ? `, but ${doubts
+          .slice(0, MAX_DOUBTS_SHOWN)
+          .map((doubt) => DOUBTS[doubt])
+          .join(", and ")}`
+      : "";
   return {
     level: doubts.length > 0 ? "note" : undefined,
     message: `${describe(lapse.access, lapse.calls.length > 0 ? spellData(datum.leaf) : undefined)} in '${name}'${callee} ${lack(lapse, lock)}; ${evidence}${weakness}`,
     place: placeOf(lapse),
     function: name,
-    subject: datum.id.split("|").filter((step) => step[0] !== "~").map(spellData).join("."),
+    subject: datum.id
+      .split("|")
+      .filter((step) => step[0] !== "~")
+      .map(spellData)
+      .join("."),
     trace: trace(lapse, lock),
     related: [
-      ...(guarded.length > 0 ? [remarkAt(example, `${describe(example)} with '${lock}' held, in '${example.procedure.facts.name}'`)] : []),
-      ...others.slice(0, MAX_RELATED).map((other) => remarkAt(other, `${describe(other.access)} without it ${other.calls.length > 0 ? "through this call" : "here"} too`)),
+      ...(guarded.length > 0
+        ? [remarkAt(example, `${describe(example)} with '${lock}' held, in '${example.procedure.facts.name}'`)]
+        : []),
+      ...others
+        .slice(0, MAX_RELATED)
+        .map((other) =>
+          remarkAt(
+            other,
+            `${describe(other.access)} without it ${other.calls.length > 0 ? "through this call" : "here"} too`,
+          ),
+        ),
     ],
   };
 }
@@ -72,9 +91,10 @@ function lack({ instead, procedure }: Lapse, lock: string): string {
 function trace({ exposure, procedure, instead, calls, access }: Lapse, lock: string): TraceStep[] {
   const site = instead?.hold.site;
   const how = instead?.hold.exclusive ? "acquired" : "acquired shared";
-  const taken = instead && site !== undefined
-    ? [remarkAt({ procedure, index: site }, `'${spellHold(instead.hold, procedure)}' is ${how}`)]
-    : [];
+  const taken =
+    instead && site !== undefined
+      ? [remarkAt({ procedure, index: site }, `'${spellHold(instead.hold, procedure)}' is ${how}`)]
+      : [];
   const steps = [...traceTo(exposure, procedure, taken), ...callSteps(calls, access.procedure, exposure.calls.length)];
   let depth = exposure.calls.length + calls.length;
   let use: Use = access;

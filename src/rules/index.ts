@@ -17,10 +17,17 @@ export function runRules(analysis: Analysis, enabled: ReadonlyMap<string, Level>
     for (const report of run(analysis)) {
       // A function that is read under several configurations gives its findings once for each.
       const key = [report.place.file, report.place.at, id, report.subject].join("\0");
-      if (!findings.has(key)) findings.set(key, { ...report, rule: id, level: level === ruleInfo(id)?.level ? (report.level ?? level) : level });
+      if (!findings.has(key))
+        findings.set(key, {
+          ...report,
+          rule: id,
+          level: level === ruleInfo(id)?.level ? (report.level ?? level) : level,
+        });
     }
   }
-  const sorted = withoutSymptoms([...findings.values()]).sort((a, b) => comparePlaces(a.place, b.place) || compareText(a.rule, b.rule) || compareText(a.subject, b.subject));
+  const sorted = withoutSymptoms([...findings.values()]).sort(
+    (a, b) => comparePlaces(a.place, b.place) || compareText(a.rule, b.rule) || compareText(a.subject, b.subject),
+  );
   return applyOptOuts(analysis, sorted);
 }
 

@@ -18,14 +18,27 @@ export function lockReport(
   const lock = locks.spell(locks.resolve(path), procedure);
   const key = locks.classOf(path);
   const { name } = procedure.facts;
-  return { place: placeOfOp(procedure, op), function: name, subject: key === undefined ? lock : spellData(key), related: [], ...word(name, lock) };
+  return {
+    place: placeOfOp(procedure, op),
+    function: name,
+    subject: key === undefined ? lock : spellData(key),
+    related: [],
+    ...word(name, lock),
+  };
 }
 
 /** The steps down through calls to where a lock is taken. */
 export function wayDown({ locks }: Analysis, way: Take["way"], lock: Path): TraceStep[] {
   const depth = way.length - 1;
   const { procedure, op } = way[depth];
-  const calls = way.slice(0, depth).map((site, at) => ({ ...placeOfOp(site.procedure, site.op), depth: at, kind: "call" as const, name: way[at + 1].procedure.facts.name }));
+  const calls = way
+    .slice(0, depth)
+    .map((site, at) => ({
+      ...placeOfOp(site.procedure, site.op),
+      depth: at,
+      kind: "call" as const,
+      name: way[at + 1].procedure.facts.name,
+    }));
   const taken = locks.acquisition(procedure, op, locks.takenAt(procedure, op)[0]?.path ?? lock);
   return wordSteps([...calls, ...taken.map((step) => ({ ...step, depth: step.depth + depth }))]);
 }

@@ -24,7 +24,8 @@ export const lockLeak: Rule = {
   run: (analysis) =>
     pairingReports(analysis, "leak", (fault, name) => {
       const { lock, detail, other, release } = fault;
-      if (detail === "contract") return { message: `'${name}' is declared to release '${lock}', but returns with it held.` };
+      if (detail === "contract")
+        return { message: `'${name}' is declared to release '${lock}', but returns with it held.` };
       return {
         message: `'${name}' acquires '${lock}'${throughCall(fault)}, and ${consequence(fault)}.`,
         related: `'${lock}' is still held here`,

@@ -10,19 +10,17 @@ import { spellData, spellKey } from "../link/spelling.js";
 export function lockMapOf(core: Core): LockMap {
   const guards = guardsByLock(core);
   const locks = knownLocks(core)
-    .map(
-      ({ id, name, traits, declaration, takenAt }): LockInfo => ({
-        id,
-        name,
-        kind: spellKey(declaration?.type || traits.type) || "unknown",
-        recursive: traits.recursive === true,
-        ...(declaration && { place: { file: declaration.file, at: declaration.at } }),
-        guards: [...(guards.get(id) ?? [])]
-          .map(([data, source]) => ({ name: spellData(data), source }))
-          .sort((a, b) => compareText(a.name, b.name)),
-        takenBy: takenAt.map((site) => ({ ...placeOf(site), function: site.procedure.facts.name })),
-      }),
-    )
+    .map(({ id, name, traits, declaration, takenAt }): LockInfo => ({
+      id,
+      name,
+      kind: spellKey(declaration?.type || traits.type) || "unknown",
+      recursive: traits.recursive === true,
+      ...(declaration && { place: { file: declaration.file, at: declaration.at } }),
+      guards: [...(guards.get(id) ?? [])]
+        .map(([data, source]) => ({ name: spellData(data), source }))
+        .sort((a, b) => compareText(a.name, b.name)),
+      takenBy: takenAt.map((site) => ({ ...placeOf(site), function: site.procedure.facts.name })),
+    }))
     .sort((a, b) => compareText(a.name, b.name) || compareText(a.id, b.id));
   const ids = new Set(locks.map(({ id }) => id));
   return { locks, nestings: nestingsOf(core).filter(({ outer, inner }) => ids.has(outer) && ids.has(inner)) };

@@ -20,9 +20,14 @@ export const lockOrderCycle: Rule = {
         level: isDoubtful(cycle) ? "note" : undefined,
         place: placeOf(reportAt),
         function: reportAt.procedure.facts.name,
-        subject: cycle.map(({ edge }) => edge.outer.name).sort(compareText).join(", "),
+        subject: cycle
+          .map(({ edge }) => edge.outer.name)
+          .sort(compareText)
+          .join(", "),
         trace: traceOf(analysis, cycle),
-        related: cycle.slice(1).map(({ nesting }) => ({ ...placeOf(nesting.site), message: describeNesting(analysis, nesting) })),
+        related: cycle
+          .slice(1)
+          .map(({ nesting }) => ({ ...placeOf(nesting.site), message: describeNesting(analysis, nesting) })),
       };
     }),
 };

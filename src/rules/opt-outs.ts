@@ -16,6 +16,8 @@ export function applyOptOuts({ program, locks }: Analysis, findings: readonly Fi
   };
   return findings.map((finding) => {
     const optOut = optOuts.find(({ procedure, contract }) => covers(procedure, contract, finding));
-    return optOut && !finding.suppression ? { ...finding, suppression: { justification: optOut.contract.spelling } } : finding;
+    return optOut && !finding.suppression
+      ? { ...finding, suppression: { justification: optOut.contract.spelling } }
+      : finding;
   });
 }

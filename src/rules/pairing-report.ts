@@ -11,7 +11,11 @@ interface Wording {
   fix?: Report["fix"];
 }
 
-export function pairingReports(analysis: Analysis, kind: PairingFault["kind"], word: (fault: PairingFault, name: string) => Wording): Report[] {
+export function pairingReports(
+  analysis: Analysis,
+  kind: PairingFault["kind"],
+  word: (fault: PairingFault, name: string) => Wording,
+): Report[] {
   return pairingFaults(analysis)
     .filter((fault) => fault.kind === kind)
     .map((fault) => {

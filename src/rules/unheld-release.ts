@@ -15,6 +15,9 @@ export const unheldRelease: Rule = {
   run: (analysis) =>
     pairingReports(analysis, "unheld-release", (fault, name) => ({
       message: `'${name}' releases '${fault.lock}'${throughCall(fault)}, ${REASONS[fault.detail] ?? "which it has not acquired"}.`,
-      related: fault.detail === "released" ? `'${fault.lock}' is released here` : `'${fault.lock}' is ${fault.detail === "missed" ? "tried" : "acquired"} here`,
+      related:
+        fault.detail === "released"
+          ? `'${fault.lock}' is released here`
+          : `'${fault.lock}' is ${fault.detail === "missed" ? "tried" : "acquired"} here`,
     })),
 };

@@ -37,7 +37,11 @@ export class Pipeline {
     }
     const { findings, suppressions, notices, functions, functionsAnalyzed, lockMap } = verdict;
     const result = {
-      findings: applySuppressions(findings.filter(({ place }) => plan.covers(place.file)), suppressions, plan.root),
+      findings: applySuppressions(
+        findings.filter(({ place }) => plan.covers(place.file)),
+        suppressions,
+        plan.root,
+      ),
       notices: inOrder([...plan.notices, ...frontEnd.notices, ...notices]),
       coverage: {
         units: plan.units.length + plan.notices.filter(({ kind }) => kind === "unit-skipped").length,

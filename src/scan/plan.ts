@@ -62,7 +62,7 @@ export async function planScan(options: ScanOptions): Promise<Plan> {
 
 function findConfig(target: string, root: string): string | undefined {
   const folders = [target];
-  for (let folder = target; folder !== root && isInside(root, folder); ) folders.push((folder = path.dirname(folder)));
+  for (let folder = target; folder !== root && isInside(root, folder);) folders.push((folder = path.dirname(folder)));
   return [...folders, root].map((folder) => path.join(folder, CONFIG_FILE)).find(isFile);
 }
 
@@ -76,7 +76,10 @@ async function fileFilter(include: string[], exclude: string[]): Promise<(file: 
   const { default: picomatch } = await import("picomatch");
   // A glob that matches a folder matches all that is in it.
   const matcher = (globs: string[]): ((file: string) => boolean) =>
-    picomatch(globs.map((glob) => glob.replace(/\/+$/, "") || ".").flatMap((glob) => [glob, `${glob}/**`]), { dot: true });
+    picomatch(
+      globs.map((glob) => glob.replace(/\/+$/, "") || ".").flatMap((glob) => [glob, `${glob}/**`]),
+      { dot: true },
+    );
   const [isIncluded, isExcluded] = [matcher(include), matcher(exclude)];
   return (file) => (include.length === 0 || isIncluded(file)) && !isExcluded(file);
 }

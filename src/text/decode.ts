@@ -68,7 +68,8 @@ function looksShiftJis(bytes: Buffer): boolean {
       continue;
     }
     const second = bytes[++at] ?? 0;
-    if (byte === 0x80 || byte === 0xa0 || byte > 0xfc || second < 0x40 || second === 0x7f || second > 0xfc) return false;
+    if (byte === 0x80 || byte === 0xa0 || byte > 0xfc || second < 0x40 || second === 0x7f || second > 0xfc)
+      return false;
     if (byte <= 0x9f && (!followsLetter || second === 0x5c || second >= 0x80)) evidence++;
     else evidence--;
     followsLetter = false;

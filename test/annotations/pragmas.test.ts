@@ -70,7 +70,10 @@ test("an unchecked read keeps its argument", () => {
 test("OpenMP's pragmas are handed on, and all pragmas leave the tokens", () => {
   const { tokens, openmp } = lift("__pragma(pack(1)) a; __pragma(omp critical (n)) b;");
   assert.equal(tokens.text.join(""), "a;b;");
-  assert.deepEqual(openmp.map(({ before, words }) => [before, words.join(" ")]), [[2, "critical ( n )"]]);
+  assert.deepEqual(
+    openmp.map(({ before, words }) => [before, words.join(" ")]),
+    [[2, "critical ( n )"]],
+  );
 });
 
 test("tokens with nothing to lift are not copied", () => {
@@ -82,6 +85,10 @@ test("tokens and ranges keep their files", () => {
   const tokens = tokensOf("_In_ a __pragma(warning(suppress: 26100)) b c");
   tokens.files.push({ from: 2, file: "b.h" }, { from: 12, file: "a.c" });
   const lifted = liftAnnotations(tokens);
-  assert.deepEqual(lifted.tokens.files, [{ from: 0, file: "a.c" }, { from: 1, file: "b.h" }, { from: 2, file: "a.c" }]);
+  assert.deepEqual(lifted.tokens.files, [
+    { from: 0, file: "a.c" },
+    { from: 1, file: "b.h" },
+    { from: 2, file: "a.c" },
+  ]);
   assert.equal(lifted.suppressions[0].file, "b.h");
 });

@@ -44,6 +44,9 @@ test("__guarded_by is SAL before a declaration and Clang's after it", () => {
   const { annotations } = lift("struct s { __guarded_by(l) int a; int b __guarded_by(&l); };");
   assert.deepEqual(
     annotations.map(({ placement, clauses }) => [placement, clauses[0].dialect]),
-    [["leading", "sal"], ["trailing", "clang"]],
+    [
+      ["leading", "sal"],
+      ["trailing", "clang"],
+    ],
   );
 });

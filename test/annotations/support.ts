@@ -14,18 +14,30 @@ export function tokensOf(source) {
 function show(value) {
   if (Array.isArray(value)) return `[${value.map(show).join(" ")}]`;
   switch (value?.kind) {
-    case "name": return value.name;
-    case "number": return String(value.value);
-    case "opaque": return "?";
-    case "lint-name": return `${value.tag ? `${value.tag}::` : ":"}${value.members.join(".")}`;
-    case "member": return `${show(value.object)}${value.arrow ? "->" : "."}${value.name}`;
-    case "index": return `${show(value.object)}[${show(value.index)}]`;
-    case "call": return `${show(value.callee)}(${value.args.map(show)})`;
-    case "unary": return `${value.op}${show(value.operand)}`;
-    case "binary": return `(${show(value.left)}${value.op}${show(value.right)})`;
-    case "conditional": return `(${show(value.test)}?${show(value.then)}:${show(value.otherwise)})`;
-    case "cast": return `(${value.type.name}${"*".repeat(value.type.pointers)})${show(value.operand)}`;
-    default: return String(value);
+    case "name":
+      return value.name;
+    case "number":
+      return String(value.value);
+    case "opaque":
+      return "?";
+    case "lint-name":
+      return `${value.tag ? `${value.tag}::` : ":"}${value.members.join(".")}`;
+    case "member":
+      return `${show(value.object)}${value.arrow ? "->" : "."}${value.name}`;
+    case "index":
+      return `${show(value.object)}[${show(value.index)}]`;
+    case "call":
+      return `${show(value.callee)}(${value.args.map(show)})`;
+    case "unary":
+      return `${value.op}${show(value.operand)}`;
+    case "binary":
+      return `(${show(value.left)}${value.op}${show(value.right)})`;
+    case "conditional":
+      return `(${show(value.test)}?${show(value.then)}:${show(value.otherwise)})`;
+    case "cast":
+      return `(${value.type.name}${"*".repeat(value.type.pointers)})${show(value.operand)}`;
+    default:
+      return String(value);
   }
 }
 

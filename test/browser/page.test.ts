@@ -37,7 +37,10 @@ test("a trace is shown over the source, step by step, and has an address", async
   await page.reload();
   await heading(page, /submit_job/);
   const section = page.locator("section", { has: page.getByRole("heading", { name: "Trace" }) });
-  assert.deepEqual(await section.locator(".callout b").allTextContents(), trace.map((_, index) => `${index + 1}`));
+  assert.deepEqual(
+    await section.locator(".callout b").allTextContents(),
+    trace.map((_, index) => `${index + 1}`),
+  );
   assert.equal(await section.locator("mark").first().textContent(), "queue_lock(queue)");
   assert.match(await section.locator(".hit").last().innerText(), /return SPOOL_FULL;/);
   assert.deepEqual(faults, []);

@@ -35,14 +35,20 @@ test("pruning keeps the entries that were used last, and files that are not ours
   });
   store.read("units", A);
   await store.prune(2500);
-  assert.deepEqual([A, B, C, "notes.txt"].map((key) => existsSync(fileOf(store, key))), [true, false, true, true]);
+  assert.deepEqual(
+    [A, B, C, "notes.txt"].map((key) => existsSync(fileOf(store, key))),
+    [true, false, true, true],
+  );
 });
 
 test("pruning removes what a killed scan left, but not what a running one is writing", async () => {
   const store = new CacheStore(makeFolder({ [`v1/units/${A}.old.tmp`]: "", [`v1/units/${A}.new.tmp`]: "" }));
   age(fileOf(store, `${A}.old.tmp`), 2);
   await store.prune(Infinity);
-  assert.deepEqual(["old", "new"].map((name) => existsSync(fileOf(store, `${A}.${name}.tmp`))), [false, true]);
+  assert.deepEqual(
+    ["old", "new"].map((name) => existsSync(fileOf(store, `${A}.${name}.tmp`))),
+    [false, true],
+  );
 });
 
 test("git ignores the cache, and not the user's files beside it", () => {
@@ -70,5 +76,8 @@ test("a summary pack keeps what the last scan used, and drops the rest", () => {
   second.set("new", [2]);
   second.save();
   const third = new SummaryPack(store, A);
-  assert.deepEqual(["kept\t", "stale", "new"].map((key) => third.get(key)), [{ text: "a\nb" }, undefined, [2]]);
+  assert.deepEqual(
+    ["kept\t", "stale", "new"].map((key) => third.get(key)),
+    [{ text: "a\nb" }, undefined, [2]],
+  );
 });

@@ -24,7 +24,12 @@ const expected = readRun(reference).results;
 test("the reference scan finds every leak", () => assert.equal(expected.length, COPIES + 1));
 
 describe("the old log is whole and the cache is usable after", { skip: process.platform === "win32" }, () => {
-  for (const [signal, entries] of [["SIGINT", 1], ["SIGKILL", 1], ["SIGKILL", COPIES / 2], ["SIGKILL", COPIES]] as const) {
+  for (const [signal, entries] of [
+    ["SIGINT", 1],
+    ["SIGKILL", 1],
+    ["SIGKILL", COPIES / 2],
+    ["SIGKILL", COPIES],
+  ] as const) {
     test(`${signal}, with ${entries} units cached`, async () => {
       const folder = makeFolder({ ...LARGER_SHOP, "lockscope.sarif": '{ "runs": [{ "results": "old" }] }' });
       const { child, finished } = startCli(folder, ["scan"]);

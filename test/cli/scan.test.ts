@@ -14,7 +14,12 @@ test("a scan prints diagnostics, writes the log and the cache, and exits 0", asy
   assert.deepEqual([code, stderr], [0, ""]);
   assert.match(stdout, /^pay\.c:4:5: .*lock-leak/m);
   assert.deepEqual(rulesIn(readRun(folder)), ["double-lock", "lock-leak"]);
-  assert.deepEqual(readRun(folder).properties.coverage, { units: 4, unitsAnalyzed: 4, functions: 6, functionsAnalyzed: 6 });
+  assert.deepEqual(readRun(folder).properties.coverage, {
+    units: 4,
+    unitsAnalyzed: 4,
+    functions: 6,
+    functionsAnalyzed: 6,
+  });
   assert.ok(existsSync(path.join(folder, ".lockscope-cache")));
 });
 
@@ -28,7 +33,11 @@ test("with -o -, standard output holds the log alone, and --no-cache writes noth
 });
 
 test("without a database it says so, and takes -I, -D, --root and rule flags", async () => {
-  const folder = makeFolder({ "src/audit.c": SHOP["audit.c"], "src/till.c": SHOP["till.c"], "x/till.h": SHOP["include/till.h"] });
+  const folder = makeFolder({
+    "src/audit.c": SHOP["audit.c"],
+    "src/till.c": SHOP["till.c"],
+    "x/till.h": SHOP["include/till.h"],
+  });
   const flags = ["-Ix", "-D", "TWICE=1", "--root", ".", "--disable", "lock-leak,C26117"];
   assert.match((await runCli(folder, "scan", "src", ...flags)).stderr, /no compile database/);
   const files = readRun(folder).results.map(({ locations }) => locations[0].physicalLocation.artifactLocation.uri);
@@ -42,7 +51,10 @@ test("--fail-on counts findings at its level or above, and with a baseline only 
   assert.equal(await codeOf("--fail-on", "warning"), 1);
   assert.equal(await codeOf("--fail-on", "warning", "--baseline", "lockscope.sarif"), 0);
   assert.equal(await codeOf("--fail-on", "warning", "--baseline", "lockscope.sarif", "-DTWICE"), 1);
-  assert.deepEqual(readRun(folder).results.map((each) => each.baselineState), ["new", "unchanged", "unchanged"]);
+  assert.deepEqual(
+    readRun(folder).results.map((each) => each.baselineState),
+    ["new", "unchanged", "unchanged"],
+  );
 });
 
 test("--open-only leaves suppressed results out of the log", async () => {

@@ -40,7 +40,10 @@ test("cl's flags take either prefix, and end at /link", () => {
   assert.equal(unit.compiler, "msvc");
   assert.equal(unit.language, "c++");
   assert.equal(unit.standard, "c++17");
-  assert.deepEqual(unit.macros.map(({ name, value }) => `${name}=${value}`), ["A=1", "B=1"]);
+  assert.deepEqual(
+    unit.macros.map(({ name, value }) => `${name}=${value}`),
+    ["A=1", "B=1"],
+  );
   assert.deepEqual([unit.includeDirs, unit.systemDirs, unit.forcedIncludes], [["C:/p/inc"], ["C:/sdk"], ["pch.h"]]);
   assert.deepEqual(unit.switches, ["/MD"]);
 });
@@ -85,7 +88,10 @@ test("response files nest, may be UTF-16, and are reported when missing or circu
   });
   const reader = new CommandReader();
   const unit = reader.read({ directory: folder, file: "a.c", line: "cc @outer.rsp -DLAST a.c" }) as Unit;
-  assert.deepEqual(unit.macros.map(({ name }) => name), ["OUTER", "LAST"]);
+  assert.deepEqual(
+    unit.macros.map(({ name }) => name),
+    ["OUTER", "LAST"],
+  );
   assert.deepEqual(unit.includeDirs, [path.join(folder, "a b")]);
   const problems = reader.responseFiles.problems().map(({ file, message }) => `${path.basename(file)}: ${message}`);
   assert.match(problems.join("\n"), /^outer.rsp: .*includes itself.*\nmissing.rsp: .*no such file/);

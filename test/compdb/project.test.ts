@@ -31,7 +31,10 @@ describe("a database", () => {
     });
     const folder = makeFolder({ "a.c": "", [DATABASE]: JSON.stringify(entries) });
     symlinkSync("a.c", path.join(folder, "link.c"));
-    assert.deepEqual((await loadProject(folder)).units.map(({ macros }) => macros.length), [0, 1]);
+    assert.deepEqual(
+      (await loadProject(folder)).units.map(({ macros }) => macros.length),
+      [0, 1],
+    );
   });
 
   test("reports each entry that it cannot use, and keeps the rest", async () => {
@@ -138,7 +141,10 @@ describe("a folder with no database", () => {
     symlinkSync("nowhere.c", path.join(folder, "sub/b.c"));
     const project = await loadProject(folder, { root: folder });
     assert.deepEqual(namesOf(project), ["sub/a.c"]);
-    assert.deepEqual(project.notices.map(({ file }) => file), ["sub/b.c"]);
+    assert.deepEqual(
+      project.notices.map(({ file }) => file),
+      ["sub/b.c"],
+    );
   });
 
   test("is refused if it is missing or has no source", async () => {

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { splitCommand } from "../../src/compdb/split-command.js";
 
 const SEEDED = { seed: 7, numRuns: 500 };
-const word = fc.string({ unit: fc.constantFrom(..."ab -=/\\\\\"\"'$`\t\né"), maxLength: 8 });
+const word = fc.string({ unit: fc.constantFrom(...'ab -=/\\\\""\'$`\t\né'), maxLength: 8 });
 
 const posixQuotings = [
   (text) => `'${text.replaceAll("'", "'\\''")}'`,
@@ -24,13 +24,20 @@ const quotedPosixWord = fc
 test("POSIX: any quoting of any words splits back into them", () => {
   const property = fc.property(fc.array(quotedPosixWord), fc.constantFrom(" ", "\t ", " \\\n "), (words, gap) => {
     const command = words.map(({ quoted }) => quoted).join(gap);
-    assert.deepEqual(splitCommand(command, "posix"), words.map(({ plain }) => plain));
+    assert.deepEqual(
+      splitCommand(command, "posix"),
+      words.map(({ plain }) => plain),
+    );
   });
   fc.assert(property, SEEDED);
 });
 
 test("POSIX: the shell splits the same way", { skip: process.platform === "win32" }, () => {
-  const command = fc.sample(quotedPosixWord, SEEDED).map(({ quoted }) => quoted).join(" ") + ' "a\\b" c\\\nd';
+  const command =
+    fc
+      .sample(quotedPosixWord, SEEDED)
+      .map(({ quoted }) => quoted)
+      .join(" ") + ' "a\\b" c\\\nd';
   const printed = execFileSync("sh", ["-c", `printf '%s\\0' ${command}`], { encoding: "utf8" });
   assert.deepEqual(splitCommand(command, "posix"), printed.split("\0").slice(0, -1));
 });
@@ -55,5 +62,5 @@ test("Windows: backslashes are literal except before a quote, and single quotes 
 });
 
 test("nothing is expanded, and an open quote runs to the end", () => {
-  assert.deepEqual(splitCommand("cc $(id) `id` ~ *.c \"a b", "posix"), ["cc", "$(id)", "`id`", "~", "*.c", "a b"]);
+  assert.deepEqual(splitCommand('cc $(id) `id` ~ *.c "a b', "posix"), ["cc", "$(id)", "`id`", "~", "*.c", "a b"]);
 });

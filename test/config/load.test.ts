@@ -95,9 +95,24 @@ for (const [json, message] of [
 }
 
 test("a file that is no JSON, or no file, is refused in one line", () => {
-  assert.match(refusal(() => load('{\n  "lockLint": true,\n}')), /^FILE:3:1: not valid JSON: /);
-  assert.match(refusal(() => load('{\n"include": [,]\n}')), /^FILE.*: not valid JSON: /);
-  assert.match(refusal(() => load("")), /^FILE.*: not valid JSON: /);
-  assert.match(refusal(() => loadConfig(folder, ruleNames)), /it is a folder$/);
-  assert.match(refusal(() => loadConfig(`${file}.gone`, ruleNames)), /there is no such file$/);
+  assert.match(
+    refusal(() => load('{\n  "lockLint": true,\n}')),
+    /^FILE:3:1: not valid JSON: /,
+  );
+  assert.match(
+    refusal(() => load('{\n"include": [,]\n}')),
+    /^FILE.*: not valid JSON: /,
+  );
+  assert.match(
+    refusal(() => load("")),
+    /^FILE.*: not valid JSON: /,
+  );
+  assert.match(
+    refusal(() => loadConfig(folder, ruleNames)),
+    /it is a folder$/,
+  );
+  assert.match(
+    refusal(() => loadConfig(`${file}.gone`, ruleNames)),
+    /there is no such file$/,
+  );
 });

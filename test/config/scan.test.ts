@@ -20,8 +20,10 @@ test("a user's locks, guards and thread starters work as the built-in ones do", 
       reap: call({ do: "join", thread: 1 }),
     },
   };
-  return check({ libraries: [library] }, {
-    "a.cpp": `os::Gate gate;
+  return check(
+    { libraries: [library] },
+    {
+      "a.cpp": `os::Gate gate;
       void tested() { if (grab(&gate) == 7) drop(&gate); }
       void untested() {
         grab(&gate);
@@ -39,7 +41,8 @@ test("a user's locks, guards and thread starters work as the built-in ones do", 
         reap(task);
         return late;
       }`,
-  });
+    },
+  );
 });
 
 const LOCKS = `#include <pthread.h>
@@ -51,11 +54,16 @@ const LOCKS = `#include <pthread.h>
 test("declared order, guards and read-only data are checked", () => {
   const declared = {
     order: [["a.c:table", "row::gate"]],
-    guards: [{ lock: "row::gate", data: ["row::count"] }, { lock: "row::gate", data: ["row::hint"], writesOnly: true }],
+    guards: [
+      { lock: "row::gate", data: ["row::count"] },
+      { lock: "row::gate", data: ["row::hint"], writesOnly: true },
+    ],
     readOnly: ["size"],
   };
-  return check({ declared }, {
-    "a.c": `${LOCKS}
+  return check(
+    { declared },
+    {
+      "a.c": `${LOCKS}
       int size;
       void inverted(struct row *r) {
         lock(&r->gate);
@@ -67,7 +75,8 @@ test("declared order, guards and read-only data are checked", () => {
       int peek(struct row *r) { return r->hint; }
       int count(struct row *r) { return r->count; } // expect: guarded-access
       void resize(void) { size++; } // expect: read-only-write`,
-  });
+    },
+  );
 });
 
 test("two locks of a type with a single instance are one", async () => {

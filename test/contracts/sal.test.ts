@@ -19,7 +19,8 @@ testVariants("a.c", HEAD, {
     void twice(Q *q) { take(q); give(q);
       give(q); } // expect: unheld-release`,
   "a body is checked against the declaration in its header": {
-    "q.h": "_Acquires_lock_(q->cs) void take(Q *q); _Acquires_lock_(p->cs) void take2(Q *p); _Releases_lock_(q->cs) void give(Q *q);",
+    "q.h":
+      "_Acquires_lock_(q->cs) void take(Q *q); _Acquires_lock_(p->cs) void take2(Q *p); _Releases_lock_(q->cs) void give(Q *q);",
     "q.c": `#include "q.h"
       _Use_decl_annotations_ void take(Q *other) { enter(&other->cs); }
       _Use_decl_annotations_ void take2(Q *q) {
@@ -320,8 +321,11 @@ testVariants("a.cpp", SMART, {
     };`,
 });
 
-testVariants("a.c", HEAD, {
-  "the msvc profile reports side effects that no annotation states": `
+testVariants(
+  "a.c",
+  HEAD,
+  {
+    "the msvc profile reports side effects that no annotation states": `
     void take(Q *q) { enter(&q->cs); } // expect: undeclared-lock-effect
     void give(Q *q) { leave(&q->cs); } // expect: undeclared-lock-effect
     _Acquires_lock_(q->cs) void declared(Q *q) { enter(&q->cs); }
@@ -329,4 +333,6 @@ testVariants("a.c", HEAD, {
     void use(Q *q) { take(q); give(q); declared(q); give(q);
       v++; } // expect: guarded-access
     void outside_the_profile(Q *q) { DeleteCriticalSection(&q->cs); enter(&q->cs); leave(&q->cs); }`,
-}, { profile: "msvc" });
+  },
+  { profile: "msvc" },
+);

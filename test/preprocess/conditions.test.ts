@@ -10,8 +10,17 @@ function assertHolds(conditions: string[], flags: Partial<Unit> = {}, before = "
 
 test("arithmetic is 64-bit, signed or unsigned", () => {
   assertHolds([
-    "-1 < 0", "-1 > 0u", "~0u == 0xFFFFFFFFFFFFFFFF", "(1 ? -1 : 0u) > 0", "-7 / 2 == -3", "1 << 62 > 0", "010 == 0b1000",
-    "1'000 == 1000i64", "'\\n' == 10 && '\\xff' < 0 && L'é' == 233", "1 || 1 / 0", "true and not unknown",
+    "-1 < 0",
+    "-1 > 0u",
+    "~0u == 0xFFFFFFFFFFFFFFFF",
+    "(1 ? -1 : 0u) > 0",
+    "-7 / 2 == -3",
+    "1 << 62 > 0",
+    "010 == 0b1000",
+    "1'000 == 1000i64",
+    "'\\n' == 10 && '\\xff' < 0 && L'é' == 233",
+    "1 || 1 / 0",
+    "true and not unknown",
   ]);
 });
 
@@ -31,10 +40,10 @@ test("a call of an unknown macro is 0", () => {
 test("text that a broken conditional hides is a notice", () => {
   const result = new Project({ "a.c": "#endif\n#if 1 +\na\n#endif\nb\n#if 0\nc" }).run();
   assert.equal(textOf(result), "b");
-  assert.deepEqual(result.notices.map(({ message }) => message), [
-    "An #if was not understood, and counts as false.",
-    "An #if has no #endif, so the rest of the file was skipped.",
-  ]);
+  assert.deepEqual(
+    result.notices.map(({ message }) => message),
+    ["An #if was not understood, and counts as false.", "An #if has no #endif, so the rest of the file was skipped."],
+  );
 });
 
 test("GCC's macros follow the standard and the switches", () => {
@@ -51,25 +60,29 @@ test("GCC's macros follow the standard and the switches", () => {
 });
 
 test("macros follow the target", () => {
-  assertHolds(["_WIN64 && __MINGW32__", "__SIZEOF_LONG__ == 4", "!defined __linux__"], { target: "x86_64-w64-mingw32" });
+  assertHolds(["_WIN64 && __MINGW32__", "__SIZEOF_LONG__ == 4", "!defined __linux__"], {
+    target: "x86_64-w64-mingw32",
+  });
   assertHolds(["__APPLE__ && __aarch64__"], { compiler: "clang", target: "arm64-apple-macos14" });
   assertHolds(["__arm__ && __CHAR_UNSIGNED__", "!defined __unix__"], { target: "arm-none-eabi" });
   assertHolds(["__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__"], { target: "s390x-linux-gnu" });
 });
 
 test("cl and clang-cl are no GNU compilers", () => {
-  assertHolds(["_MSC_VER && _WIN32 && _M_X64", "!defined __GNUC__", "__cplusplus == 199711", "_MSVC_LANG == 201703", "_DEBUG"], {
-    compiler: "msvc",
-    language: "c++",
-    standard: "c++17",
-    switches: ["/MDd"],
-  });
+  assertHolds(
+    ["_MSC_VER && _WIN32 && _M_X64", "!defined __GNUC__", "__cplusplus == 199711", "_MSVC_LANG == 201703", "_DEBUG"],
+    { compiler: "msvc", language: "c++", standard: "c++17", switches: ["/MDd"] },
+  );
   assertHolds(["_MSC_VER && __clang__", "!defined __GNUC__"], { compiler: "clang-cl" });
 });
 
 test("each compiler answers for its own features", () => {
   assertHolds(["__has_attribute(__cleanup__)", "!__has_attribute(guarded_by)", "!defined __has_feature"]);
-  assertHolds(["__has_builtin(__builtin_expect)", "!__has_builtin(made_up)", "__has_cpp_attribute(nodiscard) > 201600"]);
+  assertHolds([
+    "__has_builtin(__builtin_expect)",
+    "!__has_builtin(made_up)",
+    "__has_cpp_attribute(nodiscard) > 201600",
+  ]);
   assertHolds(["__has_attribute(guarded_by)", "__has_feature(thread_sanitizer)", "!__has_feature(address_sanitizer)"], {
     compiler: "clang",
     switches: ["-fsanitize=thread"],

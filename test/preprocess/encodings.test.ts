@@ -22,12 +22,17 @@ const variants: Record<string, string | Buffer> = {
 };
 
 for (const [name, contents] of Object.entries(variants)) {
-  test(`${name} gives the clean file's tokens and places`, () => assert.deepEqual(placesIn(contents), placesIn(WESTERN)));
+  test(`${name} gives the clean file's tokens and places`, () =>
+    assert.deepEqual(placesIn(contents), placesIn(WESTERN)));
 }
 
 test("a Shift-JIS character that ends in a backslash byte escapes nothing", () => {
   const clean = '// 可能\nlock(); f("表", a); /* ソ */ b';
-  const saved = clean.replace("可", "\x89\xc2").replace("能", "\x94\x5c").replace("表", "\x95\x5c").replace("ソ", "\x83\x5c");
+  const saved = clean
+    .replace("可", "\x89\xc2")
+    .replace("能", "\x94\x5c")
+    .replace("表", "\x95\x5c")
+    .replace("ソ", "\x83\x5c");
   assert.deepEqual(placesIn(Buffer.from(saved, "latin1")), placesIn(clean));
 });
 

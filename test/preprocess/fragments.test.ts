@@ -3,7 +3,9 @@ import { test } from "node:test";
 import { Project, type Sources } from "./support.js";
 
 function fragmentsOf(sources: Sources): string[] {
-  return new Project(sources).run().fragments.map((fragment) => `${fragment.file}: ${fragment.tokens().text.join(" ")}`);
+  return new Project(sources)
+    .run()
+    .fragments.map((fragment) => `${fragment.file}: ${fragment.tokens().text.join(" ")}`);
 }
 
 /** The first fragment of each main file, from one preprocessor. */
@@ -15,14 +17,23 @@ function headerIn(header: string, ...preambles: string[]) {
 }
 
 test('a header at file scope or in extern "C" is a fragment of its own', () => {
-  const sources = { "a.c": 'a\n#include "x.h"\nextern "C" {\n#include "z.h"\n}', "x.h": 'x\n#include "y.h"\nx', "y.h": "y", "z.h": "z" };
+  const sources = {
+    "a.c": 'a\n#include "x.h"\nextern "C" {\n#include "z.h"\n}',
+    "x.h": 'x\n#include "y.h"\nx',
+    "y.h": "y",
+    "z.h": "z",
+  };
   assert.deepEqual(fragmentsOf(sources), ["y.h: y", "x.h: x x", "z.h: z", 'a.c: a extern "C" { }']);
 });
 
 test("a header inside brackets is part of its includer", () => {
   const { fragments } = new Project({ "a.c": 'enum {\n#include "x.h"\n};', "x.h": "A, B" }).run();
   assert.equal(fragments.length, 1);
-  assert.deepEqual(fragments[0].tokens().files, [{ from: 0, file: "a.c" }, { from: 2, file: "x.h" }, { from: 5, file: "a.c" }]);
+  assert.deepEqual(fragments[0].tokens().files, [
+    { from: 0, file: "a.c" },
+    { from: 2, file: "x.h" },
+    { from: 5, file: "a.c" },
+  ]);
 });
 
 test("so is one that opens a bracket, or that gives an initializer", () => {
@@ -38,7 +49,11 @@ test("a header with no tokens, or the same ones again, adds no fragment", () => 
 
 test("a header is replayed whatever the macros that it does not consult", () => {
   const header = "#ifdef ON\nint a = N; log(NAME, __COUNTER__, __FILE__);\n#endif";
-  const [first, second] = headerIn(header, '#define ON 1\n#define NAME "a"', '#define ON 2\n#define NAME "b"\n#define M\n__COUNTER__');
+  const [first, second] = headerIn(
+    header,
+    '#define ON 1\n#define NAME "a"',
+    '#define ON 2\n#define NAME "b"\n#define M\n__COUNTER__',
+  );
   assert.equal(first, second);
 });
 

@@ -10,7 +10,13 @@ const libc = { libraries: [{ name: "c", headers: ["string.h", "windows.h", "boos
 test("quotes search beside the includer, then the quote folders, then the others", () => {
   const project = new Project({
     "a.c": '#include "x.h"\n#include <x.h>\n#include "y.h"\n#include <y.h>\n#include <z.h>',
-    "x.h": "beside", "q/x.h": "no", "i/x.h": "angled", "q/y.h": "quote", "s/y.h": "system", "i/z.h": "first", "s/z.h": "no",
+    "x.h": "beside",
+    "q/x.h": "no",
+    "i/x.h": "angled",
+    "q/y.h": "quote",
+    "s/y.h": "system",
+    "i/z.h": "first",
+    "s/z.h": "no",
   });
   const result = project.run("a.c", { quoteDirs: ["q"], includeDirs: ["s", "i"], systemDirs: ["s"] });
   assert.equal(textOf(result), "beside angled quote system first");
@@ -24,8 +30,11 @@ test("#include_next and __has_include_next go on from the includer's folder", ()
 
 test("a header's name can come from macros, but is not expanded when written out", () => {
   const project = new Project({
-    "a.c": '#define Q "q.h"\n#define A(x) <d/x.h>\n#include Q\n#include A(b)\n#if __has_include(<linux/c.h>)\nc\n#endif',
-    "q.h": "q", "d/b.h": "b", "linux/c.h": "",
+    "a.c":
+      '#define Q "q.h"\n#define A(x) <d/x.h>\n#include Q\n#include A(b)\n#if __has_include(<linux/c.h>)\nc\n#endif',
+    "q.h": "q",
+    "d/b.h": "b",
+    "linux/c.h": "",
   });
   assert.equal(textOf(project.run("a.c", { includeDirs: ["."] })), "q b c");
 });
@@ -39,7 +48,8 @@ test("forced includes come first", () => {
 test("#pragma once and #import hold under any path to the file", () => {
   const project = new Project({
     "a.c": '{\n#include "d/x.h"\n#include "link/x.h"\n#include "d/../y.h"\n#import "z.h"\n#import "z.h"',
-    "d/x.h": "#pragma once\nx", "z.h": "z",
+    "d/x.h": "#pragma once\nx",
+    "z.h": "z",
   });
   symlinkSync("d", project.path("link"));
   symlinkSync("d/x.h", project.path("y.h"));
@@ -65,18 +75,25 @@ test("MSVC also looks beside the includer's includers", () => {
 });
 
 test("backslashes and letter case are forgiven, and an exact name wins", () => {
-  const project = new Project({
-    "src/a.c": '#include "..\\Inc\\NEW.h"\n#include <b.h>\n#include <string.h>',
-    "inc/new.H": "new", "1/B.h": "no", "2/b.h": "exact", "1/String.h": "no",
-  }, libc);
+  const project = new Project(
+    {
+      "src/a.c": '#include "..\\Inc\\NEW.h"\n#include <b.h>\n#include <string.h>',
+      "inc/new.H": "new",
+      "1/B.h": "no",
+      "2/b.h": "exact",
+      "1/String.h": "no",
+    },
+    libc,
+  );
   const result = project.run("src/a.c", { includeDirs: ["1", "2"] });
   assert.deepEqual(filesOf(result), ["inc/new.H", "2/b.h", "src/a.c"]);
 });
 
 test("an absolute name is mapped", () => {
-  const project = new Project({ "a.c": '#include "C:\\build\\x.h"', "x.h": "x" }, {
-    mapPath: (name): string => name.replace("C:/build", project.root),
-  });
+  const project = new Project(
+    { "a.c": '#include "C:\\build\\x.h"', "x.h": "x" },
+    { mapPath: (name): string => name.replace("C:/build", project.root) },
+  );
   assert.equal(textOf(project.run()), "x");
 });
 
@@ -91,10 +108,15 @@ test("a header outside the project gives only its macros, and no notices", () =>
 });
 
 test("a modelled header is never missing, and is read only if it is the project's own", () => {
-  const project = new Project({
-    "a.c": "#include <string.h>\n#include <Windows.H>\n#include <boost/a.hpp>\n#include <boost/b.hpp>\nM",
-    "../system/string.h": "#define M 1", "own/boost/a.hpp": "own", "packages/boost/b.hpp": "no",
-  }, libc);
+  const project = new Project(
+    {
+      "a.c": "#include <string.h>\n#include <Windows.H>\n#include <boost/a.hpp>\n#include <boost/b.hpp>\nM",
+      "../system/string.h": "#define M 1",
+      "own/boost/a.hpp": "own",
+      "packages/boost/b.hpp": "no",
+    },
+    libc,
+  );
   const result = project.run("a.c", { includeDirs: ["own", "../system"], systemDirs: ["packages"] });
   assert.equal(textOf(result), "own M");
   assert.deepEqual(result.notices, []);
@@ -103,7 +125,8 @@ test("a modelled header is never missing, and is read only if it is the project'
 test("Windows code gives the same tokens with an SDK and without", () => {
   const project = new Project({
     "a.c": "#include <commctrl.h>\nSendMessage(MAX_PATH);",
-    "../mingw/_mingw.h": "", "../mingw/commctrl.h": "#define SendMessage SendMessageA",
+    "../mingw/_mingw.h": "",
+    "../mingw/commctrl.h": "#define SendMessage SendMessageA",
   });
   const withSdk = project.run("a.c", { compiler: "msvc", includeDirs: ["../mingw"] });
   assert.equal(textOf(withSdk), "SendMessage ( 260 ) ;");
@@ -114,11 +137,14 @@ test("Windows code gives the same tokens with an SDK and without", () => {
 test("a missing header is a notice with no absolute path", () => {
   const result = new Project({ "a.c": '#include "gone.h"\n#include </no/such/x.h>\n#include WHICH\nx' }).run();
   assert.equal(textOf(result), "x");
-  assert.deepEqual(result.notices.map(({ kind, file, message }) => `${kind} ${file} ${message}`), [
-    "header-missing a.c The header gone.h was not found.",
-    "header-missing a.c The header x.h was not found.",
-    "header-missing a.c The header that WHICH names is not known.",
-  ]);
+  assert.deepEqual(
+    result.notices.map(({ kind, file, message }) => `${kind} ${file} ${message}`),
+    [
+      "header-missing a.c The header gone.h was not found.",
+      "header-missing a.c The header x.h was not found.",
+      "header-missing a.c The header that WHICH names is not known.",
+    ],
+  );
 });
 
 test("inputs hold each file read and each path tried, on a replay too", () => {
@@ -127,7 +153,10 @@ test("inputs hold each file read and each path tried, on a replay too", () => {
   const preprocessor = project.preprocessor();
   const unit = project.unit("a.c", { includeDirs: ["1", "2"] });
   const { inputs } = preprocessor.run(unit);
-  assert.deepEqual(inputs.files.map(({ file }) => file), ["a.c", "2/x.h", "2/y.h"]);
+  assert.deepEqual(
+    inputs.files.map(({ file }) => file),
+    ["a.c", "2/x.h", "2/y.h"],
+  );
   assert.equal(inputs.files[1].hash, hashBytes(header));
   const absent = inputs.absent.filter((name) => /\b[xyz]\.h$/.test(name));
   assert.deepEqual(absent, ["x.h", "1/x.h", "1/y.h", "1/z.h", "2/z.h"]);

@@ -19,8 +19,12 @@ const libraries: Library[] = [
 const modelled = (source: string) => expand(source, {}, { libraries });
 
 test("modelled names stay unexpanded, and their arguments do not", () => {
-  const definitions = "#define one_lock(m) inner(m)\n#define one_t int\n#define ONE_INIT {0}\n#define BUSY 3\n#define M m\n";
-  assert.equal(modelled(`${definitions}one_t M = ONE_INIT; one_lock(M) == BUSY`), "one_t m = ONE_INIT ; one_lock ( m ) == BUSY");
+  const definitions =
+    "#define one_lock(m) inner(m)\n#define one_t int\n#define ONE_INIT {0}\n#define BUSY 3\n#define M m\n";
+  assert.equal(
+    modelled(`${definitions}one_t M = ONE_INIT; one_lock(M) == BUSY`),
+    "one_t m = ONE_INIT ; one_lock ( m ) == BUSY",
+  );
 });
 
 test("in a conditional, a constant has the source's value, or else the model's", () => {
@@ -38,7 +42,10 @@ test("a shim from one lock library onto another is expanded", () => {
 
 test("a gated library applies from its macro or its header on", () => {
   const uses = (gate: string) => `#define take(m) own\ntake(a)\n${gate}\ntake(b)`;
-  const project = new Project({ "a.c": uses(""), "b.c": uses("#define GATE"), "c.c": uses("#include <gate/x.h>") }, { libraries });
+  const project = new Project(
+    { "a.c": uses(""), "b.c": uses("#define GATE"), "c.c": uses("#include <gate/x.h>") },
+    { libraries },
+  );
   assert.deepEqual(project.run("a.c").libraries, ["one", "two"]);
   assert.equal(textOf(project.run("a.c", { macros: [{ name: "GATE", value: "1" }] })), "take ( a ) take ( b )");
   for (const name of ["b.c", "c.c"]) {
@@ -62,13 +69,17 @@ const threadSafetyAttributes = new Set(["guarded_by", "capability", "lockable"])
 const GUARDED = "__attribute__ ( ( guarded_by ( m ) ) )";
 const either = (clang: string, other: string) => `#ifdef __clang__\n${clang}\n#else\n${other}\n#endif\n`;
 const recoveries: Record<string, [source: string, expected: string]> = {
-  "a macro that is defined away": [either("#define G(x) __attribute__((guarded_by(x)))", "#define G(x)") + "G(m)", GUARDED],
+  "a macro that is defined away": [
+    either("#define G(x) __attribute__((guarded_by(x)))", "#define G(x)") + "G(m)",
+    GUARDED,
+  ],
   "a wrapper that is defined away, for these attributes only": [
     either("#define W(x) __attribute__((x))", "#define W(x)") + "#define G(x) W(guarded_by(x))\nG(m) W(noreturn)",
     GUARDED,
   ],
   "helpers that only the skipped group defines": [
-    either("#define W(x) __attribute__((x))\n#define H(x) W(guarded_by(x))\n#define G(x) H(x)", "#define G(x)") + "G(m)",
+    either("#define W(x) __attribute__((x))\n#define H(x) W(guarded_by(x))\n#define G(x) H(x)", "#define G(x)") +
+      "G(m)",
     GUARDED,
   ],
   "an object-like macro, and the standard syntax": [

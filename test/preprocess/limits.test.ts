@@ -6,11 +6,15 @@ import { Project, textOf, type Sources } from "./support.js";
 
 const count = (length: number, line: (index: number) => string) => Array.from({ length }, (_, index) => line(index));
 const binary = Buffer.from(Array.from({ length: 4096 }, (_, index) => (index * 37) % 256));
-const doubling = (leaf: string) => `#define A0 ${leaf}\n${count(40, (n) => `#define A${n + 1} A${n} A${n}\n`).join("")}A40`;
+const doubling = (leaf: string) =>
+  `#define A0 ${leaf}\n${count(40, (n) => `#define A${n + 1} A${n} A${n}\n`).join("")}A40`;
 const nested = (name: string, depth: number) => `${`${name}(`.repeat(depth)}x${")".repeat(depth)}`;
 
 const cases: Record<string, [Sources, RegExp]> = {
-  "an include cycle": [{ "a.c": '#include "x.h"', "x.h": '#include "x.h"\n#include "x.h"' }, /include depth limit of 200/],
+  "an include cycle": [
+    { "a.c": '#include "x.h"', "x.h": '#include "x.h"\n#include "x.h"' },
+    /include depth limit of 200/,
+  ],
   "headers that each include the next twice": [
     {
       "a.c": '#include "0.h"',
@@ -22,7 +26,10 @@ const cases: Record<string, [Sources, RegExp]> = {
   "a macro that doubles": [{ "a.c": doubling("x x x x x x x x") }, /macro expansion limit/],
   "a macro that doubles nothing": [{ "a.c": doubling("") }, /macro expansion limit/],
   "an argument that doubles": [{ "a.c": `#define D(x) x x\n${nested("D", 40)}` }, /macro expansion limit/],
-  "a name that doubles": [{ "a.c": `#define P(x) x##x\n#define D(x) P(x)\n${nested("D", 40)}` }, /macro expansion limit/],
+  "a name that doubles": [
+    { "a.c": `#define P(x) x##x\n#define D(x) P(x)\n${nested("D", 40)}` },
+    /macro expansion limit/,
+  ],
   "deeply nested calls": [{ "a.c": `#define I(x) x\n${nested("I", 600)}` }, /macro nesting limit/],
   "a deeply nested condition": [{ "a.c": `#if ${nested("", 10_000)}\n#endif` }, /#if nesting limit/],
   "a binary file": [{ "a.c": binary }, /binary/],
@@ -34,7 +41,10 @@ for (const [name, [sources, message]] of Object.entries(cases)) {
   test(`${name} passes a named limit, and the next unit is unharmed`, () => {
     const project = new Project({ ...sources, "b.c": "#define A40 1\n#define D(x) x x\nD(A40)" });
     const preprocessor = project.preprocessor();
-    assert.throws(() => preprocessor.run(project.unit("a.c")), (error) => error instanceof LimitError && message.test(error.message));
+    assert.throws(
+      () => preprocessor.run(project.unit("a.c")),
+      (error) => error instanceof LimitError && message.test(error.message),
+    );
     assert.equal(textOf(preprocessor.run(project.unit("b.c"))), "1 1");
   });
 }
@@ -42,7 +52,10 @@ for (const [name, [sources, message]] of Object.entries(cases)) {
 test("a binary header is skipped with a notice", () => {
   const result = new Project({ "a.c": '#include "x.h"\na', "x.h": binary }).run();
   assert.equal(textOf(result), "a");
-  assert.deepEqual(result.notices.map(({ kind }) => kind), ["limit"]);
+  assert.deepEqual(
+    result.notices.map(({ kind }) => kind),
+    ["limit"],
+  );
 });
 
 test("a source that is gone is bad input", () => {

@@ -45,7 +45,8 @@ const cases: Record<string, [source: string, expected: string]> = {
   "__LINE__ and __COUNTER__ count": ["#define L __LINE__\n\nL __COUNTER__ __COUNTER__", "3 0 1"],
 };
 
-for (const [name, [source, expected]] of Object.entries(cases)) test(name, () => assert.equal(expand(source), expected));
+for (const [name, [source, expected]] of Object.entries(cases))
+  test(name, () => assert.equal(expand(source), expected));
 
 const msvcCases: typeof cases = {
   "drops a comma before empty variable arguments": ["#define f(a, ...) g(a, __VA_ARGS__)\nf(1)", "g ( 1 )"],

@@ -31,7 +31,8 @@ function definition(macro: string): fc.Arbitrary<string> {
   const names = (parameters ?? []).map((parameter) => (parameter === "..." ? "__VA_ARGS__" : parameter));
   const operand = fc.constantFrom("A", "B", "F", ...names, ...names);
   const extra = [fc.tuple(operand, operand).map((pair) => pair.join(" ## "))];
-  if (names.length > 0) extra.push(fc.constantFrom(...names), fc.constantFrom(...names, ...names.map((each) => `#${each}`)));
+  if (names.length > 0)
+    extra.push(fc.constantFrom(...names), fc.constantFrom(...names, ...names.map((each) => `#${each}`)));
   if (parameters?.includes("...")) {
     extra.push(fc.constantFrom("(p, ## __VA_ARGS__)", "__VA_OPT__(q __VA_ARGS__)", "(p __VA_OPT__(,) __VA_ARGS__)"));
   }
@@ -61,11 +62,20 @@ function lines(extra: fc.Arbitrary<string>[], depth = 1): fc.Arbitrary<string> {
   const kinds = [anyDefinition, name.map((macro) => `#undef ${macro}`), text([]).map((line) => `${line} ;`), ...extra];
   if (depth > 0) {
     const inner = lines(extra, depth - 1);
-    const opening = fc.oneof(expression.map((test) => `#if ${test}`), name.map((macro) => `#ifndef ${macro}`));
+    const opening = fc.oneof(
+      expression.map((test) => `#if ${test}`),
+      name.map((macro) => `#ifndef ${macro}`),
+    );
     const conditional = fc.tuple(opening, inner, expression, inner, inner);
-    kinds.push(conditional.map(([first, a, test, b, c]) => `${first}\n${a} a;\n#elif ${test}\n${b} b;\n#else\n${c}\n#endif`));
+    kinds.push(
+      conditional.map(([first, a, test, b, c]) => `${first}\n${a} a;\n#elif ${test}\n${b} b;\n#else\n${c}\n#endif`),
+    );
   }
-  return joined(fc.oneof(...kinds).map((line) => `${line}\n`), 3 + 2 * depth, "");
+  return joined(
+    fc.oneof(...kinds).map((line) => `${line}\n`),
+    3 + 2 * depth,
+    "",
+  );
 }
 
 const program = fc
@@ -93,10 +103,19 @@ export const agreesWithGcc = fc.property(program, (source) => {
 });
 
 const stateful = fc.constantFrom(
-  "#pragma once", '#pragma push_macro("A")', '#pragma pop_macro("A")', "__COUNTER__", "KEEP(A B)", "{", "}",
-  '#define A "one"', '#define A "two"', '#if __has_include(<extra.h>)\nfound\n#endif',
+  "#pragma once",
+  '#pragma push_macro("A")',
+  '#pragma pop_macro("A")',
+  "__COUNTER__",
+  "KEEP(A B)",
+  "{",
+  "}",
+  '#define A "one"',
+  '#define A "two"',
+  "#if __has_include(<extra.h>)\nfound\n#endif",
 );
-const including = (...headers: string[]) => lines([stateful, fc.constantFrom(...headers.map((file) => `#include "${file}"`))]);
+const including = (...headers: string[]) =>
+  lines([stateful, fc.constantFrom(...headers.map((file) => `#include "${file}"`))]);
 const unitWithFlags = fc.record({ source: including("x.h", "y.h"), searchesMore: fc.boolean() });
 
 export const ignoresEarlierUnits = fc.property(
@@ -104,7 +123,9 @@ export const ignoresEarlierUnits = fc.property(
   lines([stateful]),
   fc.array(unitWithFlags, { minLength: 2, maxLength: 5 }),
   (x, y, units) => {
-    const mains = Object.fromEntries(units.map(({ source }, index) => [`${index}.c`, `${source}#include "x.h"\nA B F(C)`]));
+    const mains = Object.fromEntries(
+      units.map(({ source }, index) => [`${index}.c`, `${source}#include "x.h"\nA B F(C)`]),
+    );
     const project = new Project({ "x.h": x, "y.h": y, "more/extra.h": "", ...mains });
     const shared = project.preprocessor();
     units.forEach(({ searchesMore }, index) => {
@@ -116,20 +137,35 @@ export const ignoresEarlierUnits = fc.property(
 );
 
 const debris = fc.constantFrom(
-  ...NAMES, ..."( ) , # ## ... \" ' \\ /* */ // < > R\"( x defined __VA_OPT__ __VA_ARGS__ _Pragma __has_include é".split(" "),
+  ...NAMES,
+  ...'( ) , # ## ... " \' \\ /* */ // < > R"( x defined __VA_OPT__ __VA_ARGS__ _Pragma __has_include é'.split(" "),
   ..."if ifdef elif else endif include include_next undef pragma define".split(" ").map((word) => `\n#${word} `),
-  "\n#define F(", "\n#define V(x, ...) ", '"a.c"', "push_macro(", "omp ", "\n", "\r", " ", "\0", "1", "__has_attribute",
+  "\n#define F(",
+  "\n#define V(x, ...) ",
+  '"a.c"',
+  "push_macro(",
+  "omp ",
+  "\n",
+  "\r",
+  " ",
+  "\0",
+  "1",
+  "__has_attribute",
 );
 
-export const survivesDebris = fc.property(joined(debris, 60, ""), fc.constantFrom("gcc", "msvc"), (source, compiler) => {
-  const project = new Project({ "a.c": source });
-  try {
-    for (const fragment of project.run("a.c", { compiler }).fragments) {
-      const { text, at } = fragment.tokens();
-      assert.ok(text.every((token, index) => /^\S/.test(token) && at[index] > 0));
+export const survivesDebris = fc.property(
+  joined(debris, 60, ""),
+  fc.constantFrom("gcc", "msvc"),
+  (source, compiler) => {
+    const project = new Project({ "a.c": source });
+    try {
+      for (const fragment of project.run("a.c", { compiler }).fragments) {
+        const { text, at } = fragment.tokens();
+        assert.ok(text.every((token, index) => /^\S/.test(token) && at[index] > 0));
+      }
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
     }
-  } catch (error) {
-    if (!(error instanceof LimitError)) throw error;
-  }
-  project.remove();
-});
+    project.remove();
+  },
+);

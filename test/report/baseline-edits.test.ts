@@ -60,7 +60,10 @@ for (const [edit, files] of Object.entries(EDITS)) {
     const identities = (list) => list.map((each) => `${each.ruleId} ${each.partialFingerprints[IDENTITY_KEY]}`);
     assert.ok(new Set(old.map((each) => each.ruleId)).size >= 4);
     assert.deepEqual(identities(results).sort(), identities(old).sort());
-    assert.deepEqual(results.filter((each) => each.baselineState !== "unchanged"), []);
+    assert.deepEqual(
+      results.filter((each) => each.baselineState !== "unchanged"),
+      [],
+    );
   });
 }
 
@@ -98,5 +101,8 @@ int main() { std::thread a(up), b(down); a.join(); b.join(); }
   const down = side("down", "y", "x");
   const { old, results } = await compare({ ...others, "c.cpp": down }, { ...others, "a.cpp": down });
   assert.deepEqual(old.map((each) => each.ruleId).sort(), ["data-race", "lock-order-cycle"]);
-  assert.deepEqual(results.map((each) => each.baselineState), ["unchanged", "unchanged"]);
+  assert.deepEqual(
+    results.map((each) => each.baselineState),
+    ["unchanged", "unchanged"],
+  );
 });

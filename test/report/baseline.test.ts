@@ -44,7 +44,10 @@ test("a bad baseline gives one line that names the file and the cause", () => {
   for (const [content, cause] of cases) {
     const file = `${makeFolder(content === undefined ? {} : { "old.sarif": content })}/old.sarif`;
     const isClear = (error: Error) => error.message.includes(file) && !error.message.includes("\n");
-    assert.throws(() => readBaseline(file), (error) => error instanceof InputError && isClear(error));
+    assert.throws(
+      () => readBaseline(file),
+      (error) => error instanceof InputError && isClear(error),
+    );
     assert.throws(() => readBaseline(file), cause);
   }
 });

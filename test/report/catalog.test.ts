@@ -12,7 +12,10 @@ test("a rule answers to its id and to its MSVC numbers", () => {
   for (const name of ["C26110", "c26110", "26110"]) {
     assert.deepEqual(rulesNamed(name), ["unheld-release", "lock-required"]);
   }
-  assert.deepEqual(Object.keys(MSVC_MEANINGS).filter((number) => rulesNamed(number).length === 0), []);
+  assert.deepEqual(
+    Object.keys(MSVC_MEANINGS).filter((number) => rulesNamed(number).length === 0),
+    [],
+  );
 });
 
 test("an undocumented MSVC number is a name that stands for no rule", () => {
@@ -30,7 +33,10 @@ test("the msvc profile reports unannotated effects, and leaves out what MSVC doe
 test("explain gives a rule's numbers and examples, and lists every rule", () => {
   assert.match(explainRule("double-lock"), /^double-lock \(error, on by default, CWE-764, CWE-833, C26111\)\n/);
   assert.match(explainRule("double-lock"), /value\(\); \/\/ reported here[^]*count_ \+= count_;/);
-  assert.deepEqual(listRules().match(/(?<=^ {2})\S+/gm), ruleCatalog.map((rule) => rule.id));
+  assert.deepEqual(
+    listRules().match(/(?<=^ {2})\S+/gm),
+    ruleCatalog.map((rule) => rule.id),
+  );
 });
 
 test("docs/rules is what `npm run docs:rules` writes", () => {

@@ -25,7 +25,10 @@ function expand(value: unknown, context): string {
     return operator ? (term(left) === term(right)) === (operator === "==") : term(left);
   };
   return String(value).replace(/\$\{\{ (.*?) \}\}/g, (_, text: string) =>
-    text.split(" && ").map(comparison).reduce((all, each) => all && each),
+    text
+      .split(" && ")
+      .map(comparison)
+      .reduce((all, each) => all && each),
   );
 }
 
@@ -69,7 +72,9 @@ export class GitHub {
         const outputFile = `${makeFolder({ output: "" })}/output`;
         const env = { ...expandAll(step.env), GITHUB_ACTION_PATH: REPOSITORY, GITHUB_OUTPUT: outputFile };
         const outcome = bash(expand(step.run, context), workspace, env);
-        const outputs = readFileSync(outputFile, "utf8").split("\n").map((line) => line.split("="));
+        const outputs = readFileSync(outputFile, "utf8")
+          .split("\n")
+          .map((line) => line.split("="));
         context.steps[step.id] = { outputs: Object.fromEntries(outputs) };
         this.log += outcome.log;
         passed &&= outcome.passed;
@@ -86,7 +91,10 @@ export class GitHub {
       if (existsSync(local)) cpSync(local, store.set(key, `${makeFolder()}/saved`).get(key)!, { recursive: true });
     };
     if (name === "OWNER/lockscope") {
-      assert.deepEqual(Object.keys(inputs).filter((key) => !(key in action.inputs)), []);
+      assert.deepEqual(
+        Object.keys(inputs).filter((key) => !(key in action.inputs)),
+        [],
+      );
       const defaults = Object.fromEntries(Object.entries(action.inputs).map(([key, input]) => [key, input.default]));
       return this.runSteps(action.runs.steps, workspace, { ...context, inputs: { ...defaults, ...inputs } });
     }

@@ -57,7 +57,10 @@ function applied(text: string, result: Result): string {
 for (const [name, [file, text, expected]] of Object.entries(MENDED)) {
   test(`the fix for ${name} compiles and scans clean`, async () => {
     const { results } = runOf(sarifOf(await scanSources({ [file]: text })));
-    assert.deepEqual(results.map((result) => result.fixes?.length), [1]);
+    assert.deepEqual(
+      results.map((result) => result.fixes?.length),
+      [1],
+    );
     const mended = applied(text, results[0]);
     assert.ok(mended.includes(expected), mended);
     execFileSync(file.endsWith(".c") ? "cc" : "c++", ["-fsyntax-only", file], { cwd: makeFolder({ [file]: mended }) });

@@ -9,7 +9,10 @@ const map = {
   locks: [
     lock("a", {
       place: at("a.h", 2, 5),
-      guards: [{ name: "x", source: "declared" as const }, { name: "y", source: "inferred" as const }],
+      guards: [
+        { name: "x", source: "declared" as const },
+        { name: "y", source: "inferred" as const },
+      ],
       takenBy: [{ ...at("a.c", 7, 3), function: "f" }],
     }),
     lock("b", { recursive: true }),
@@ -77,5 +80,8 @@ test("markup in a name stays inside its DOT label", () => {
 
 test("markup in a name becomes Mermaid's entities", () => {
   const label = /n0\["((?:[\w .]|#\d+;)*)"\]\n/.exec(renderLockMap(hostileResult().lockMap, "mermaid"))![1];
-  assert.equal(label.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(Number(code))), printable(HOSTILE));
+  assert.equal(
+    label.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(Number(code))),
+    printable(HOSTILE),
+  );
 });

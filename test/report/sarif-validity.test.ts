@@ -41,6 +41,12 @@ test("logs pass the SARIF Multitool's GitHub rules, and a log with no region doe
   const broken = JSON.parse(logs["full.sarif"]);
   delete broken.runs[0].results[0].locations[0].physicalLocation.region;
   const errors = multitoolErrors({ ...logs, "broken.sarif": JSON.stringify(broken) });
-  assert.deepEqual(errors.filter((error) => !error.startsWith("broken.sarif")), []);
-  assert.ok(errors.some((error) => error.startsWith("broken.sarif GH1003")), errors.join("\n"));
+  assert.deepEqual(
+    errors.filter((error) => !error.startsWith("broken.sarif")),
+    [],
+  );
+  assert.ok(
+    errors.some((error) => error.startsWith("broken.sarif GH1003")),
+    errors.join("\n"),
+  );
 });

@@ -20,7 +20,12 @@ test("a result has its place, one thread flow and linked related locations", () 
   const flows = result.codeFlows!.flatMap((flow) => flow.threadFlows);
   assert.deepEqual(
     flows.map((flow) => flow.locations.map((step) => [step.nestingLevel, step.location!.message!.text])),
-    [[[0, "'lock' is acquired"], [1, "'take' returns"]]],
+    [
+      [
+        [0, "'lock' is acquired"],
+        [1, "'take' returns"],
+      ],
+    ],
   );
 });
 
@@ -56,7 +61,10 @@ test("rules that differ from the defaults are recorded", () => {
   const overrides = runOf(sarifOf(resultWith([]), { rules })).invocations[0].ruleConfigurationOverrides!;
   assert.deepEqual(
     overrides.map(({ descriptor, configuration }) => [descriptor.id, configuration]),
-    [["lock-leak", { enabled: true, level: "note" }], ["data-race", { enabled: false }]],
+    [
+      ["lock-leak", { enabled: true, level: "note" }],
+      ["data-race", { enabled: false }],
+    ],
   );
 });
 
@@ -81,7 +89,11 @@ test("suppressed and absent results are marked, or left out on request", () => {
   const marks = (openOnly: boolean) =>
     runOf(sarifOf(result, { openOnly }, baseline)).results.map((each) => [each.baselineState, each.suppressions]);
   const suppressed = [{ kind: "inSource", justification: "Shutdown" }];
-  assert.deepEqual(marks(false), [["new", []], ["new", suppressed], ["absent", []]]);
+  assert.deepEqual(marks(false), [
+    ["new", []],
+    ["new", suppressed],
+    ["absent", []],
+  ]);
   assert.deepEqual(marks(true), [["new", []]]);
 });
 
@@ -112,7 +124,10 @@ test("past the limit on results the least important go, the log says so, and the
   const { text, dropped } = renderSarif(createReport(result), { version: "1.2.3" });
   const { results, invocations, properties } = runOf(text);
   assert.deepEqual([results.length, dropped, properties.droppedResults], [MAX_RESULTS, 4, 4]);
-  assert.deepEqual(results.slice(0, 2).map((each) => each.level), ["note", "error"]);
+  assert.deepEqual(
+    results.slice(0, 2).map((each) => each.level),
+    ["note", "error"],
+  );
   assert.ok(results.every((each) => each.suppressions!.length === 0));
   assert.match(invocations[0].toolExecutionNotifications![0].message.text!, /4 least important results/);
   assert.ok(createReport(result, baselineOf(text)).entries.every((entry) => entry.state === "unchanged"));

@@ -11,7 +11,10 @@ const printed = (result: ScanResult, options = PLAIN) => renderFindings(createRe
 
 function excerptOf(source: string | Uint8Array, column: number): string[] {
   const finding = leak({ place: at("a.c", 1, column), trace: [], related: [] });
-  return printed(resultWith([finding], { root: makeFolder({ "a.c": source }) })).trimEnd().split("\n").slice(1);
+  return printed(resultWith([finding], { root: makeFolder({ "a.c": source }) }))
+    .trimEnd()
+    .split("\n")
+    .slice(1);
 }
 
 test("a finding prints like a compiler's diagnostic", () => {

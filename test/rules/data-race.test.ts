@@ -34,7 +34,9 @@ test("tells both accesses, and how each thread gets there across files", async (
   assert.equal(lineOf(findings[0].related[0].at), 3);
 });
 
-c("threads started in a loop race with each other, but not with set-up or with use after the joins", `
+c(
+  "threads started in a loop race with each other, but not with set-up or with use after the joins",
+  `
   static long hits, limit, alone;
   static void *work(void *arg) { for (long i = 0; i < limit; i++) hits++; return arg; } // expect: data-race
   static void *solo(void *arg) { alone++; return arg; }
@@ -45,9 +47,12 @@ c("threads started in a loop race with each other, but not with set-up or with u
     for (int i = 0; i < n; i++) pthread_join(t[i], NULL);
     limit = 0;
     for (int i = 0; i < n; i++) { pthread_create(&t[0], NULL, solo, NULL); pthread_join(t[0], NULL); alone--; }
-  }`);
+  }`,
+);
 
-c("follows a pointer through an argument block, and leaves each block's own fields alone", `
+c(
+  "follows a pointer through an argument block, and leaves each block's own fields alone",
+  `
   struct totals { long sum; };
   struct job { int from; long partial; struct totals *totals; };
   static void *work(void *arg) {
@@ -67,9 +72,12 @@ c("follows a pointer through an argument block, and leaves each block's own fiel
     }
     for (int i = 0; i < 4; i++) pthread_join(t[i], NULL);
     return totals.sum + jobs[0].partial;
-  }`);
+  }`,
+);
 
-c("follows a pointer through an initializer list", `
+c(
+  "follows a pointer through an initializer list",
+  `
   struct job { int step; int *out; };
   static void *work(void *arg) { struct job *job = arg; *job->out += job->step; return NULL; } // expect: data-race
   static void *own(void *arg) { struct job *job = arg; *job->out += job->step; return NULL; }
@@ -83,9 +91,12 @@ c("follows a pointer through an initializer list", `
     pthread_create(&t[3], NULL, own, &d);
     for (int i = 0; i < 4; i++) pthread_join(t[i], NULL);
     return total;
-  }`);
+  }`,
+);
 
-c("a block allocated for each thread is its own, until the starter writes it after the start", `
+c(
+  "a block allocated for each thread is its own, until the starter writes it after the start",
+  `
   struct job { int id, late; };
   static void *work(void *arg) { struct job *job = arg; job->id += job->late; return NULL; }
   void run(int n) {
@@ -97,9 +108,12 @@ c("a block allocated for each thread is its own, until the starter writes it aft
       job->late = 1; // expect: data-race
       pthread_detach(t);
     }
-  }`);
+  }`,
+);
 
-c("slots, thread-local data, atomics and work for one id are per thread", `
+c(
+  "slots, thread-local data, atomics and work for one id are per thread",
+  `
   static int slots[8], first;
   static _Thread_local int mine;
   static atomic_int done;
@@ -116,9 +130,12 @@ c("slots, thread-local data, atomics and work for one id are per thread", `
     thrd_t t[8];
     for (long i = 0; i < 8; i++) thrd_create(&t[i], work, (void *)i);
     for (int i = 0; i < 8; i++) thrd_join(t[i], NULL);
-  }`);
+  }`,
+);
 
-c("every thread that sweeps a whole array touches the same slots", `
+c(
+  "every thread that sweeps a whole array touches the same slots",
+  `
   static int bins[16], rows[16];
   static void *work(void *arg) {
     long id = (long)arg;
@@ -131,9 +148,12 @@ c("every thread that sweeps a whole array touches the same slots", `
     pthread_t t[4];
     for (long i = 0; i < 4; i++) pthread_create(&t[i], NULL, work, (void *)i);
     for (int i = 0; i < 4; i++) pthread_join(t[i], NULL);
-  }`);
+  }`,
+);
 
-c("sees through start and join wrappers, and through a trampoline", `
+c(
+  "sees through start and join wrappers, and through a trampoline",
+  `
   struct task { pthread_t id; void (*run)(void *); void *data; };
   static void *trampoline(void *p) { struct task *task = p; task->run(task->data); return NULL; }
   static struct task *task_start(void (*run)(void *), void *data) {
@@ -154,9 +174,12 @@ c("sees through start and join wrappers, and through a trampoline", `
     struct task *b = task_start(drop, &late);
     task_finish(b);
     return seen + late;
-  }`);
+  }`,
+);
 
-c("a wrapper that starts many threads and joins them", `
+c(
+  "a wrapper that starts many threads and joins them",
+  `
   static void in_parallel(void *(*run)(void *), void *data) {
     pthread_t t[4];
     for (int i = 0; i < 4; i++) pthread_create(&t[i], NULL, run, data);
@@ -164,9 +187,12 @@ c("a wrapper that starts many threads and joins them", `
   }
   static void *add(void *p) { ++*(int *)p; return NULL; } // expect: data-race
   static void *show(void *p) { printf("%d", *(int *)p); return NULL; }
-  int main(void) { int n = 0, m = 0; in_parallel(add, &n); in_parallel(show, &m); m++; }`);
+  int main(void) { int n = 0, m = 0; in_parallel(add, &n); in_parallel(show, &m); m++; }`,
+);
 
-c("a semaphore, a condition, a barrier and a once routine order accesses", `
+c(
+  "a semaphore, a condition, a barrier and a once routine order accesses",
+  `
   static sem_t filled; static int parcel;
   static pthread_mutex_t mu; static pthread_cond_t cv; static int ready, letter;
   static pthread_barrier_t gate; static int phase;
@@ -190,9 +216,12 @@ c("a semaphore, a condition, a barrier and a once routine order accesses", `
     sum += letter;
     pthread_barrier_wait(&gate);
     return sum + phase;
-  }`);
+  }`,
+);
 
-c("an item taken from a locked list belongs to the thread that took it", `
+c(
+  "an item taken from a locked list belongs to the thread that took it",
+  `
   struct item { struct item *next; int value; };
   static pthread_mutex_t mu; static struct item *head;
   static void *work(void *arg) {
@@ -203,9 +232,12 @@ c("an item taken from a locked list belongs to the thread that took it", `
     item->value++;
     return arg;
   }
-  void run(void) { pthread_t a, b; pthread_create(&a, 0, work, 0); pthread_create(&b, 0, work, 0); }`);
+  void run(void) { pthread_t a, b; pthread_create(&a, 0, work, 0); pthread_create(&b, 0, work, 0); }`,
+);
 
-c("no thread runs where its start has failed, or where an argument turns the access off", `
+c(
+  "no thread runs where its start has failed, or where an argument turns the access off",
+  `
   static int state, logged;
   static void step(int log) { if (log) logged++; }
   static void *work(void *arg) { state = 1; step(0); return arg; }
@@ -214,18 +246,24 @@ c("no thread runs where its start has failed, or where an argument turns the acc
     if (pthread_create(&t, NULL, work, NULL) != 0) { state = -1; return 1; }
     step(1);
     pthread_join(t, NULL);
-  }`);
+  }`,
+);
 
-c("data that is handed over through a racy flag gives one result, for the flag", `
+c(
+  "data that is handed over through a racy flag gives one result, for the flag",
+  `
   static volatile int ready; static int payload;
   static void *work(void *arg) {
     payload = 42;
     ready = 1; // expect: data-race
     return arg;
   }
-  int main(void) { pthread_t t; pthread_create(&t, 0, work, 0); while (!ready) {} return payload; }`);
+  int main(void) { pthread_t t; pthread_create(&t, 0, work, 0); while (!ready) {} return payload; }`,
+);
 
-c("a library's stop function runs beside the thread that it joins", `
+c(
+  "a library's stop function runs beside the thread that it joins",
+  `
   struct pump { pthread_t thread; int stop; long moved; };
   static void *pump_main(void *arg) { struct pump *p = arg; while (!p->stop) p->moved++; return NULL; }
   void pump_start(struct pump *p) { p->stop = 0; pthread_create(&p->thread, NULL, pump_main, p); }
@@ -234,9 +272,12 @@ c("a library's stop function runs beside the thread that it joins", `
     pthread_join(p->thread, NULL);
     return p->moved;
   }
-  void pump_reset(struct pump *p) { p->moved = 0; }`);
+  void pump_reset(struct pump *p) { p->moved = 0; }`,
+);
 
-c("LockLint's notes on competing threads and visibility", `
+c(
+  "LockLint's notes on competing threads and visibility",
+  `
   #include <note.h>
   static int a, b, c;
   static void *work(void *arg) { return (void *)(long)(a + b + c); }
@@ -250,9 +291,12 @@ c("LockLint's notes on competing threads and visibility", `
     b = 1;
     NOTE(NOW_VISIBLE_TO_OTHER_THREADS(b))
     c = 1; // expect: data-race
-  }`);
+  }`,
+);
 
-win32("Win32 threads in an array, with interlocked calls, an event and a declared benign race", `
+win32(
+  "Win32 threads in an array, with interlocked calls, an event and a declared benign race",
+  `
   static LONG plain, counted, result, progress; static HANDLE done;
   static DWORD WINAPI Work(LPVOID p) {
     plain++; // expect: data-race
@@ -271,9 +315,12 @@ win32("Win32 threads in an array, with interlocked calls, an event and a declare
     CreateThread(NULL, 0, Answer, NULL, 0, NULL);
     WaitForSingleObject(done, INFINITE);
     return result + counted;
-  }`);
+  }`,
+);
 
-cpp("lambdas in a vector of threads share what they capture by reference, not by copy", `
+cpp(
+  "lambdas in a vector of threads share what they capture by reference, not by copy",
+  `
   int run(int n) {
     int sum = 0, copy = 0;
     std::vector<int> parts(n);
@@ -285,9 +332,12 @@ cpp("lambdas in a vector of threads share what they capture by reference, not by
       });
     for (auto &thread : threads) thread.join();
     return sum + parts[0];
-  }`);
+  }`,
+);
 
-cpp("a thread gets a copy of its argument unless it is given a reference", `
+cpp(
+  "a thread gets a copy of its argument unless it is given a reference",
+  `
   struct Account { int balance = 0; void add(int n) { balance += n; } }; // expect: data-race
   struct Ledger { int lines = 0; void add() { ++lines; } };
   void pay(Account &account) { account.add(1); }
@@ -299,9 +349,12 @@ cpp("a thread gets a copy of its argument unless it is given a reference", `
     std::thread c(note, ledger), d(&Ledger::add, ledger), e(look, ledger), f(&Ledger::add, &other);
     ledger.add();
     a.join(); b.join(); c.join(); d.join(); e.join(); f.join();
-  }`);
+  }`,
+);
 
-cpp("function objects that keep a reference, and shared pointers", `
+cpp(
+  "function objects that keep a reference, and shared pointers",
+  `
   struct Stats { int seen = 0; int kept = 0; };
   class Worker {
   public:
@@ -322,9 +375,12 @@ cpp("function objects that keep a reference, and shared pointers", `
     std::thread a([stats] { stats->kept++; }); // expect-one: data-race
     std::thread b([stats] { stats->kept++; }); // expect-one: data-race
     a.join(); b.join();
-  }`);
+  }`,
+);
 
-cpp("an atomic flag publishes what was written before it, but a stop flag orders nothing inside its loop", `
+cpp(
+  "an atomic flag publishes what was written before it, but a stop flag orders nothing inside its loop",
+  `
   std::atomic<bool> ready, stop; std::atomic_flag busy;
   int payload, rounds, guarded;
   void spin() { while (busy.test_and_set()) {} ++guarded; busy.clear(); }
@@ -341,9 +397,12 @@ cpp("an atomic flag publishes what was written before it, but a stop flag orders
     stop = true;
     t.join();
     return seen;
-  }`);
+  }`,
+);
 
-cpp("promises, futures, call_once and function statics", `
+cpp(
+  "promises, futures, call_once and function statics",
+  `
   struct Config { int level; Config() { level = 3; } };
   Config &config() { static Config one; return one; }
   std::once_flag once; int table;
@@ -358,9 +417,12 @@ cpp("promises, futures, call_once and function statics", `
     future.wait();
     task.get();
     return seen + answer + result;
-  }`);
+  }`,
+);
 
-cpp("a singleton's fields are shared", `
+cpp(
+  "a singleton's fields are shared",
+  `
   class Registry {
   public:
     static Registry &instance() { static Registry one; return one; }
@@ -371,9 +433,12 @@ cpp("a singleton's fields are shared", `
   int main() {
     std::jthread a([] { Registry::instance().add("a"); });
     std::jthread b([] { Registry::instance().add("b"); });
-  }`);
+  }`,
+);
 
-cpp("a jthread and a deferred task do not run past their scope", `
+cpp(
+  "a jthread and a deferred task do not run past their scope",
+  `
   int level;
   int main() {
     { std::jthread t([] { level = 1; }); }
@@ -381,9 +446,12 @@ cpp("a jthread and a deferred task do not run past their scope", `
     auto later = std::async(std::launch::deferred, [] { level = 3; });
     level = 4;
     later.get();
-  }`);
+  }`,
+);
 
-cpp("a project's thread class runs the override of the object that was started", `
+cpp(
+  "a project's thread class runs the override of the object that was started",
+  `
   class Thread {
   public:
     void start() { thread_ = std::thread([this] { run(); }); }
@@ -402,7 +470,8 @@ cpp("a project's thread class runs the override of the object that was started",
     c.join();
     apart = 0;
     a.join(); b.join();
-  }`);
+  }`,
+);
 
 const POOL = `
   class Pool {
@@ -434,7 +503,9 @@ const POOL = `
     std::condition_variable wake_, idle_;
   };`;
 
-cpp("tasks in a project's own pool run together until it is drained", `${POOL}
+cpp(
+  "tasks in a project's own pool run together until it is drained",
+  `${POOL}
   int main() {
     int total = 0, single = 0, parts[8];
     Pool pool(4);
@@ -442,9 +513,12 @@ cpp("tasks in a project's own pool run together until it is drained", `${POOL}
     pool.submit([&] { single = 1; });
     pool.drain();
     return single;
-  }`);
+  }`,
+);
 
-cpp("the public methods of an object run beside the thread that its constructor starts", `
+cpp(
+  "the public methods of an object run beside the thread that its constructor starts",
+  `
   class Sampler {
   public:
     Sampler() : thread_([this] { while (!stop_) last_ = read(period_); }) {} // expect: data-race
@@ -457,8 +531,12 @@ cpp("the public methods of an object run beside the thread that its constructor 
     double last_ = 0;
     int period_ = 5;
     std::thread thread_;
-  };`);
+  };`,
+);
 
-cpp("fields of one object that race between the same functions give one result", `
+cpp(
+  "fields of one object that race between the same functions give one result",
+  `
   struct Ring { int head = 0, count = 0; void put() { ++head; ++count; } }; // expect: data-race
-  int main() { Ring ring; std::jthread a(&Ring::put, &ring), b(&Ring::put, &ring); }`);
+  int main() { Ring ring; std::jthread a(&Ring::put, &ring), b(&Ring::put, &ring); }`,
+);

@@ -9,7 +9,8 @@ const cpp = (source) =>
       ${source}`,
   });
 
-test("a pointer tested outside the lock and inside it", () => cpp(`
+test("a pointer tested outside the lock and inside it", () =>
+  cpp(`
   static Atlas *atlas;
   Atlas *get() {
     if (atlas == nullptr) { // expect: double-checked-locking
@@ -19,7 +20,8 @@ test("a pointer tested outside the lock and inside it", () => cpp(`
     return atlas;
   }`));
 
-test("a flag with early returns", () => cpp(`
+test("a flag with early returns", () =>
+  cpp(`
   void load();
   static bool ready;
   void need() {
@@ -30,7 +32,8 @@ test("a flag with early returns", () => cpp(`
     ready = true;
   }`));
 
-test("a test of a local copy", () => cpp(`
+test("a test of a local copy", () =>
+  cpp(`
   static Atlas *volatile atlas;
   Atlas *get() {
     Atlas *seen = atlas; // expect: double-checked-locking
@@ -42,7 +45,8 @@ test("a test of a local copy", () => cpp(`
     return seen;
   }`));
 
-test("a smart pointer member", () => cpp(`
+test("a smart pointer member", () =>
+  cpp(`
   struct Shelf {
     Atlas &get() {
       if (!atlas_) { // expect: double-checked-locking
@@ -55,7 +59,8 @@ test("a smart pointer member", () => cpp(`
     std::unique_ptr<Atlas> atlas_;
   };`));
 
-test("an atomic pointer is safe", () => cpp(`
+test("an atomic pointer is safe", () =>
+  cpp(`
   static std::atomic<Atlas *> atlas;
   Atlas *get() {
     if (!atlas.load()) {
@@ -65,7 +70,8 @@ test("an atomic pointer is safe", () => cpp(`
     return atlas.load();
   }`));
 
-test("tearing down is no initialization", () => cpp(`
+test("tearing down is no initialization", () =>
+  cpp(`
   static Atlas *atlas;
   void drop() {
     if (atlas) { // allow: inconsistent-guard
@@ -74,7 +80,9 @@ test("tearing down is no initialization", () => cpp(`
     }
   }`));
 
-test("a first test under a shared lock is safe", () => checkMarks({ "a.cpp": `
+test("a first test under a shared lock is safe", () =>
+  checkMarks({
+    "a.cpp": `
   #include <mutex>
   #include <shared_mutex>
   static std::shared_mutex mu;
@@ -84,9 +92,11 @@ test("a first test under a shared lock is safe", () => checkMarks({ "a.cpp": `
     std::unique_lock<std::shared_mutex> write(mu);
     if (!table) table = new int[8];
     return table;
-  }` }));
+  }`,
+  }));
 
-test("waiting for a turn is no initialization", () => cpp(`
+test("waiting for a turn is no initialization", () =>
+  cpp(`
   static bool busy;
   void enter() {
     for (;;) {

@@ -12,7 +12,9 @@ void outer(struct box *b, struct box *other, int n) {
 }`,
 });
 
-inC("an argument turns the callee's locking on or off", `
+inC(
+  "an argument turns the callee's locking on or off",
+  `
 static void add(struct box *b, int do_lock) {
   if (do_lock) pthread_mutex_lock(&b->mu);
   b->n++;
@@ -26,31 +28,43 @@ void user(struct box *b, int unknown) {
   add(b, work());
   add_twice(b, 1); // expect: double-lock
   pthread_mutex_unlock(&b->mu);
-}`);
+}`,
+);
 
-inC("only on the callee's error path", `
+inC(
+  "only on the callee's error path",
+  `
 static void report(struct box *b) { pthread_mutex_lock(&b->mu); b->n = 0; pthread_mutex_unlock(&b->mu); }
 static int step(struct box *b) { if (work() < 0) { report(b); return -1; } return 0; }
 void run(struct box *b) {
   pthread_mutex_lock(&b->mu);
   step(b); // expect: double-lock
   pthread_mutex_unlock(&b->mu);
-}`);
+}`,
+);
 
-inC("a callee that drops the lock first, or only tries it", `
+inC(
+  "a callee that drops the lock first, or only tries it",
+  `
 static void relax(struct box *b) { pthread_mutex_unlock(&b->mu); work(); pthread_mutex_lock(&b->mu); }
 static void peek(struct box *b) { if (pthread_mutex_trylock(&b->mu) == 0) pthread_mutex_unlock(&b->mu); }
-void fine(struct box *b) { pthread_mutex_lock(&b->mu); relax(b); peek(b); pthread_mutex_unlock(&b->mu); }`);
+void fine(struct box *b) { pthread_mutex_lock(&b->mu); relax(b); peek(b); pthread_mutex_unlock(&b->mu); }`,
+);
 
-inC("a retry that jumps back with the lock held", `
+inC(
+  "a retry that jumps back with the lock held",
+  `
 void bad(struct box *b) {
 again:
   pthread_mutex_lock(&b->mu); // expect: double-lock
   if (work()) goto again;
   pthread_mutex_unlock(&b->mu);
-}`);
+}`,
+);
 
-inC("a double lock in a loop is reported once", `
+inC(
+  "a double lock in a loop is reported once",
+  `
 void bad(struct box *b) {
   pthread_mutex_lock(&b->mu);
   while (work()) {
@@ -58,9 +72,12 @@ void bad(struct box *b) {
     pthread_mutex_unlock(&b->mu);
   }
   pthread_mutex_unlock(&b->mu);
-}`);
+}`,
+);
 
-inC("aliases, and the object around a member", `
+inC(
+  "aliases, and the object around a member",
+  `
 void aliased(struct box *b) {
   pthread_mutex_t *mu = &b->mu;
   struct box *same;
@@ -76,27 +93,36 @@ void distinct(struct box *boxes, int i) {
   pthread_mutex_lock(&boxes[i].mu); pthread_mutex_lock(&boxes[i + 1].mu);
   pthread_mutex_unlock(&boxes[i + 1].mu); pthread_mutex_unlock(&boxes[i].mu);
   pthread_mutex_unlock(&y->mu); pthread_mutex_unlock(&x->mu);
-}`);
+}`,
+);
 
-inC("a mutex that a set-up function makes recursive", `
+inC(
+  "a mutex that a set-up function makes recursive",
+  `
 static void init_nesting(pthread_mutex_t *mu) {
   pthread_mutexattr_t attributes;
   pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_RECURSIVE);
   pthread_mutex_init(mu, &attributes);
 }
 void setup(struct box *b) { init_nesting(&b->mu); }
-void fine(struct box *b) { pthread_mutex_lock(&b->mu); pthread_mutex_lock(&b->mu); pthread_mutex_unlock(&b->mu); pthread_mutex_unlock(&b->mu); }`);
+void fine(struct box *b) { pthread_mutex_lock(&b->mu); pthread_mutex_lock(&b->mu); pthread_mutex_unlock(&b->mu); pthread_mutex_unlock(&b->mu); }`,
+);
 
-inC("the last reference takes the lock, and the caller has another", `
+inC(
+  "the last reference takes the lock, and the caller has another",
+  `
 struct shared { int refs; };
 static pthread_mutex_t all = PTHREAD_MUTEX_INITIALIZER;
 static void put(struct shared *s) {
   if (__atomic_sub_fetch(&s->refs, 1, 5) > 0) return;
   pthread_mutex_lock(&all); work(); pthread_mutex_unlock(&all);
 }
-void fine(struct shared *s) { pthread_mutex_lock(&all); put(s); pthread_mutex_unlock(&all); }`);
+void fine(struct shared *s) { pthread_mutex_lock(&all); put(s); pthread_mutex_unlock(&all); }`,
+);
 
-inC("a callee says through a flag that it let go", `
+inC(
+  "a callee says through a flag that it let go",
+  `
 void fault(struct box *b, int *locked);
 void fine(struct box *b) {
   int locked = 1;
@@ -105,9 +131,12 @@ void fine(struct box *b) {
   if (!locked) pthread_mutex_lock(&b->mu);
   fault(b, &locked);
   if (locked) pthread_mutex_unlock(&b->mu);
-}`);
+}`,
+);
 
-inCpp("overloads, operators, bases, lambdas and destructors", `
+inCpp(
+  "overloads, operators, bases, lambdas and destructors",
+  `
 #include <algorithm>
 #include <vector>
 class Base {
@@ -140,7 +169,8 @@ void wrong_order() {
   std::lock_guard<std::mutex> hold(log_mu);
   Flush flush;
 } // expect: double-lock
-void right_order() { Flush flush; std::lock_guard<std::mutex> hold(log_mu); }`);
+void right_order() { Flush flush; std::lock_guard<std::mutex> hold(log_mu); }`,
+);
 
 pairing("a singleton's lock, behind a function in another file", {
   "a.h": `${CPP}namespace app { struct Log { static Log &get(); void write(); void flush(); std::mutex mu; }; }`,
@@ -157,7 +187,9 @@ void bad() {
 }`,
 });
 
-inCpp("a lock behind a smart pointer, an implementation class or an alias", `
+inCpp(
+  "a lock behind a smart pointer, an implementation class or an alias",
+  `
 using Guard = std::lock_guard<std::mutex>;
 struct Widget {
   struct Impl { std::mutex mu; void poke() { Guard hold(mu); } };
@@ -166,9 +198,12 @@ struct Widget {
     impl->poke(); // expect: double-lock
   }
   std::unique_ptr<Impl> impl;
-};`);
+};`,
+);
 
-inCpp("a project's guard that can unlock early, or hold nothing", `
+inCpp(
+  "a project's guard that can unlock early, or hold nothing",
+  `
 class Mutex { public: void Lock() { mu_.lock(); } void Unlock() { mu_.unlock(); } private: std::mutex mu_; };
 class Hold {
 public:
@@ -196,9 +231,12 @@ void some() {
   Maybe hold(&mu);
   locking(); // expect: double-lock
 }
-int main() { early(); early(); none(); paused(); paused(); }`);
+int main() { early(); early(); none(); paused(); paused(); }`,
+);
 
-inCpp("guards as members, in optionals and moved", `
+inCpp(
+  "guards as members, in optionals and moved",
+  `
 #include <optional>
 static std::mutex mu;
 struct Access { Access() : hold(mu) {} std::unique_lock<std::mutex> hold; };
@@ -219,9 +257,12 @@ void assigned(bool wanted) {
 }
 static void drop_for_a_while(std::unique_lock<std::mutex> &hold) { hold.unlock(); { std::lock_guard<std::mutex> again(mu); } hold.lock(); }
 void lent() { std::unique_lock<std::mutex> hold(mu); drop_for_a_while(hold); }
-int main() { optional(work()); assigned(work()); lent(); std::lock_guard<std::mutex> hold(mu); }`);
+int main() { optional(work()); assigned(work()); lent(); std::lock_guard<std::mutex> hold(mu); }`,
+);
 
-inCpp("a class with lock and unlock, under a standard guard", `
+inCpp(
+  "a class with lock and unlock, under a standard guard",
+  `
 struct Account {
   void lock() { mu.lock(); }
   void unlock() { mu.unlock(); }
@@ -232,9 +273,12 @@ struct Account {
 void bad(Account &account) {
   std::lock_guard<Account> hold(account);
   account.add(); // expect: double-lock
-}`);
+}`,
+);
 
-inCpp("an override that takes the lock under which it is called", `
+inCpp(
+  "an override that takes the lock under which it is called",
+  `
 struct Sink {
   virtual void put() {}
   virtual void get() {}
@@ -249,20 +293,27 @@ struct Loud : Sink {
   void put() override { std::lock_guard<std::mutex> hold(mu); }
   void get() override { std::lock_guard<std::mutex> hold(own); }
   std::mutex own;
-};`);
+};`,
+);
 
-inCpp("a closure that is run under the lock that it takes", `
+inCpp(
+  "a closure that is run under the lock that it takes",
+  `
 struct Table {
   template <class F> void each(F visit) { std::lock_guard<std::mutex> hold(mu); visit(1); }
   void erase(int) { std::lock_guard<std::mutex> hold(mu); }
   void move_to(Table &other) { each([&](int key) { other.erase(key); }); }
   void clear() { each([this](int key) { erase(key); }); } // expect: double-lock
   std::mutex mu;
-};`);
+};`,
+);
 
-inC("a callback that is run under the lock that it takes", `
+inC(
+  "a callback that is run under the lock that it takes",
+  `
 static void each(struct box *b, void (*visit)(struct box *)) { pthread_mutex_lock(&b->mu); visit(b); pthread_mutex_unlock(&b->mu); }
 static void count(struct box *b) { b->n++; }
 static void reset(struct box *b) { pthread_mutex_lock(&b->mu); b->n = 0; pthread_mutex_unlock(&b->mu); }
 void good(struct box *b) { each(b, count); }
-void bad(struct box *b) { each(b, reset); } // expect: double-lock`);
+void bad(struct box *b) { each(b, reset); } // expect: double-lock`,
+);

@@ -31,7 +31,8 @@ describe("inconsistent-guard reports", () => {
     assert.match(finding.related[0].message, /'total_' is written with .* held, in 'Till::add'/);
   });
 
-  test("once for a datum and function", () => cpp(`
+  test("once for a datum and function", () =>
+    cpp(`
     struct Till {
       void add(int n) { ${HOLD} total_ += n; }
       int square() {
@@ -42,7 +43,8 @@ describe("inconsistent-guard reports", () => {
       int total_;
     };`));
 
-  test("a bare write of what is only read under the lock", () => cpp(`
+  test("a bare write of what is only read under the lock", () =>
+    cpp(`
     struct Sign {
       std::string text() { ${HOLD} return text_; }
       void paint(const std::string &text) { text_ = text; } // expect: inconsistent-guard
@@ -50,7 +52,8 @@ describe("inconsistent-guard reports", () => {
       std::string text_;
     };`));
 
-  test("the wrong lock", () => cpp(`
+  test("the wrong lock", () =>
+    cpp(`
     struct Post {
       void receive() { ${HOLD} ++in_; }
       void refuse() { ${HOLD} --in_; }
@@ -60,7 +63,8 @@ describe("inconsistent-guard reports", () => {
       int in_, out_;
     };`));
 
-  test("another object's lock", () => cpp(`
+  test("another object's lock", () =>
+    cpp(`
     struct Jar {
       void fill() { ${HOLD} ++beans_; }
       void pour(Jar &other) {
@@ -73,7 +77,8 @@ describe("inconsistent-guard reports", () => {
       int beans_;
     };`));
 
-  test("a write under a shared lock", () => cpp(`
+  test("a write under a shared lock", () =>
+    cpp(`
     struct Index {
       void put(int k) { std::unique_lock<std::shared_mutex> hold(mu_); pages_[k] = 1; }
       bool has(int k) { std::shared_lock<std::shared_mutex> hold(mu_); return pages_.count(k); }
@@ -82,14 +87,16 @@ describe("inconsistent-guard reports", () => {
       std::map<int, int> pages_;
     };`));
 
-  test("a counter that only readers change", () => cpp(`
+  test("a counter that only readers change", () =>
+    cpp(`
     struct Index {
       void look() { std::shared_lock<std::shared_mutex> hold(mu_); ++looks_; } // expect: inconsistent-guard
       std::shared_mutex mu_;
       int looks_;
     };`));
 
-  test("a use after the lock is released", () => c(`
+  test("a use after the lock is released", () =>
+    c(`
     static pthread_mutex_t mu = PTHREAD_MUTEX_INITIALIZER;
     static int next_id;
     int take_id(void) {
@@ -99,7 +106,8 @@ describe("inconsistent-guard reports", () => {
       return next_id; // expect: inconsistent-guard
     }`));
 
-  test("the call that lacks the lock which a helper's other callers hold", () => cpp(`
+  test("the call that lacks the lock which a helper's other callers hold", () =>
+    cpp(`
     class Till {
     public:
       void sell() { ${HOLD} ring(1); }
@@ -111,7 +119,8 @@ describe("inconsistent-guard reports", () => {
       int total_;
     };`));
 
-  test("data behind smart pointers and references", () => cpp(`
+  test("data behind smart pointers and references", () =>
+    cpp(`
     struct Totals { int sum; };
     struct Log {
       void add(int n) { ${HOLD} lines_->push_back(n); totals_->sum += n; marks_.push_back(n); }
@@ -125,7 +134,8 @@ describe("inconsistent-guard reports", () => {
       std::vector<int> marks_;
     };`));
 
-  test("a member captured by a lambda that runs elsewhere", () => cpp(`
+  test("a member captured by a lambda that runs elsewhere", () =>
+    cpp(`
     void post(std::function<void()> task);
     struct Meter {
       void tick() { ${HOLD} ++ticks_; }
@@ -134,7 +144,8 @@ describe("inconsistent-guard reports", () => {
       int ticks_;
     };`));
 
-  test("an embedded list that a helper changes, and not other lists of its type", () => c(`
+  test("an embedded list that a helper changes, and not other lists of its type", () =>
+    c(`
     struct link { struct link *next, *prev; };
     static void push(struct link *head, struct link *node) { node->next = head->next; head->next = node; }
     struct yard { pthread_mutex_t mu; struct link busy, spare; };
@@ -142,7 +153,8 @@ describe("inconsistent-guard reports", () => {
     void sneak(struct yard *y, struct link *n) { push(&y->busy, n); } // expect: inconsistent-guard
     void stock(struct yard *y, struct link *n) { push(&y->spare, n); }`));
 
-  test("a use after the thread has started, but none before", () => c(`
+  test("a use after the thread has started, but none before", () =>
+    c(`
     struct pump { pthread_mutex_t mu; pthread_t thread; int left; };
     static void *run(void *arg) {
       struct pump *p = arg;
@@ -158,7 +170,8 @@ describe("inconsistent-guard reports", () => {
       return p;
     }`));
 
-  test("an object that is looked up or made, and one whose last reference may be dropped", () => c(`
+  test("an object that is looked up or made, and one whose last reference may be dropped", () =>
+    c(`
     struct box { pthread_mutex_t mu; int n, refs; };
     struct box *find(int key);
     int unref(struct box *b);
@@ -192,12 +205,21 @@ describe("inconsistent-guard reports", () => {
         int state_;
         bool halted_;
       };`);
-    assert.deepEqual(findings.map(({ subject, level }) => [subject, level]), [["Link::halted_", "warning"], ["Link::state_", "note"]]);
+    assert.deepEqual(
+      findings.map(({ subject, level }) => [subject, level]),
+      [
+        ["Link::halted_", "warning"],
+        ["Link::state_", "note"],
+      ],
+    );
   });
 
   test("no more than the strongest notes, and every warning", async () => {
-    const pile = (name, take) => `struct ${name} { void add() { ${HOLD} ++n_; } void take() { ${take} } std::mutex mu_; int n_; };\n`;
-    const weak = Array.from({ length: MAX_NOTES + 5 }, (_, at) => pile(`Weak${at}`, `if (!n_) return; ${HOLD} if (n_) --n_;`));
+    const pile = (name, take) =>
+      `struct ${name} { void add() { ${HOLD} ++n_; } void take() { ${take} } std::mutex mu_; int n_; };\n`;
+    const weak = Array.from({ length: MAX_NOTES + 5 }, (_, at) =>
+      pile(`Weak${at}`, `if (!n_) return; ${HOLD} if (n_) --n_;`),
+    );
     const levels = (await findingsIn(weak.join("") + pile("Sure", "--n_;"))).map(({ level }) => level);
     assert.deepEqual(levels, [...Array(MAX_NOTES).fill("note"), "warning"]);
   });
@@ -214,12 +236,16 @@ describe("inconsistent-guard reports", () => {
         std::mutex mu_;
         int size_;
       };`);
-    assert.deepEqual(findings.map(({ rule, level }) => [rule, level]), [["inconsistent-guard", "note"]]);
+    assert.deepEqual(
+      findings.map(({ rule, level }) => [rule, level]),
+      [["inconsistent-guard", "note"]],
+    );
   });
 });
 
 describe("inconsistent-guard is silent for", () => {
-  test("constructors, destructors and the helpers that only they call", () => cpp(`
+  test("constructors, destructors and the helpers that only they call", () =>
+    cpp(`
     class Till {
     public:
       Till() { total_ = 1; wipe(); }
@@ -231,7 +257,8 @@ describe("inconsistent-guard is silent for", () => {
       int total_;
     };`));
 
-  test("an object that is being made or ended, through helpers", () => c(`
+  test("an object that is being made or ended, through helpers", () =>
+    c(`
     struct box { pthread_mutex_t mu; int n; };
     static struct box *blank(void) { struct box *b = calloc(1, sizeof *b); pthread_mutex_init(&b->mu, NULL); return b; }
     static void prime(struct box *b) { b->n = 5; }
@@ -239,7 +266,8 @@ describe("inconsistent-guard is silent for", () => {
     void bump(struct box *b) { pthread_mutex_lock(&b->mu); b->n++; pthread_mutex_unlock(&b->mu); }
     int last(struct box *b) { int n = b->n; pthread_mutex_destroy(&b->mu); free(b); return n; }`));
 
-  test("a helper that asserts the lock", () => cpp(`
+  test("a helper that asserts the lock", () =>
+    cpp(`
     struct Mutex { void lock() { raw.lock(); } void unlock() { raw.unlock(); } void AssertHeld() {} std::mutex raw; };
     struct Till {
       void add() { std::lock_guard<Mutex> hold(mu_); ++total_; }
@@ -248,7 +276,8 @@ describe("inconsistent-guard is silent for", () => {
       int total_;
     };`));
 
-  test("a predicate or comparison that runs under its maker's lock", () => cpp(`
+  test("a predicate or comparison that runs under its maker's lock", () =>
+    cpp(`
     void each(const std::function<void(int)> &visit);
     struct Till {
       void add() { ${HOLD} ++total_; }
@@ -257,7 +286,8 @@ describe("inconsistent-guard is silent for", () => {
       int total_;
     };`));
 
-  test("use after a join", () => cpp(`
+  test("use after a join", () =>
+    cpp(`
     class Mill {
     public:
       void start() { turns_ = 0; thread_ = std::thread([this] { ${HOLD} ++turns_; }); }
@@ -268,7 +298,8 @@ describe("inconsistent-guard is silent for", () => {
       int turns_;
     };`));
 
-  test("use after a loop of joins", () => cpp(`
+  test("use after a loop of joins", () =>
+    cpp(`
     struct Crew {
       void add() { ${HOLD} ++done_; }
       int finish() { for (auto &thread : threads_) thread.join(); return done_; }
@@ -277,7 +308,8 @@ describe("inconsistent-guard is silent for", () => {
       int done_;
     };`));
 
-  test("a helper that its caller runs with or without the lock, as an argument says", () => cpp(`
+  test("a helper that its caller runs with or without the lock, as an argument says", () =>
+    cpp(`
     class Till {
     public:
       void sell() { ${HOLD} ring(); }
@@ -288,7 +320,8 @@ describe("inconsistent-guard is silent for", () => {
       int total_;
     };`));
 
-  test("the access after an unnamed guard, which has its own rule", () => cpp(`
+  test("the access after an unnamed guard, which has its own rule", () =>
+    cpp(`
     struct Till {
       void sell() { ${HOLD} ++total_; }
       int total() {
@@ -299,7 +332,8 @@ describe("inconsistent-guard is silent for", () => {
       int total_;
     };`));
 
-  test("atomics, thread-local data and data that never changes", () => cpp(`
+  test("atomics, thread-local data and data that never changes", () =>
+    cpp(`
     thread_local int calls;
     struct Till {
       explicit Till(int rate) : rate_(rate) {}
@@ -310,13 +344,17 @@ describe("inconsistent-guard is silent for", () => {
       int rate_;
     };`));
 
-  test("marked accesses", () => checkMarks({ "a.c": `
+  test("marked accesses", () =>
+    checkMarks({
+      "a.c": `
     #include <linux/spinlock.h>
     struct port { spinlock_t lock; int speed; };
     void tune(struct port *p) { spin_lock(&p->lock); p->speed++; spin_unlock(&p->lock); }
-    int speed(struct port *p) { return READ_ONCE(p->speed) + data_race(p->speed); }` }));
+    int speed(struct port *p) { return READ_ONCE(p->speed) + data_race(p->speed); }`,
+    }));
 
-  test("one-time set-up", () => cpp(`
+  test("one-time set-up", () =>
+    cpp(`
     struct Table {
       void add() { std::call_once(once_, [this] { rows_ = 8; }); ${HOLD} ++rows_; }
       std::once_flag once_;
@@ -324,7 +362,8 @@ describe("inconsistent-guard is silent for", () => {
       int rows_;
     };`));
 
-  test("an item handed over through a queue", () => c(`
+  test("an item handed over through a queue", () =>
+    c(`
     struct job { struct job *next; int result; };
     static pthread_mutex_t mu = PTHREAD_MUTEX_INITIALIZER;
     static struct job *head;
@@ -338,13 +377,15 @@ describe("inconsistent-guard is silent for", () => {
       j->result = 1;
     }`));
 
-  test("a result handed over through a semaphore", () => c(`
+  test("a result handed over through a semaphore", () =>
+    c(`
     #include <semaphore.h>
     struct call { pthread_mutex_t mu; sem_t done; int result; };
     void answer(struct call *c) { pthread_mutex_lock(&c->mu); c->result = 1; pthread_mutex_unlock(&c->mu); sem_post(&c->done); }
     int collect(struct call *c) { sem_wait(&c->done); return c->result; }`));
 
-  test("a field that merely happens to be read under the lock", () => cpp(`
+  test("a field that merely happens to be read under the lock", () =>
+    cpp(`
     struct Log {
       void write(int n) { ${HOLD} lines_.push_back(n + width_); }
       void flush() { ${HOLD} lines_.clear(); }
@@ -354,7 +395,8 @@ describe("inconsistent-guard is silent for", () => {
       int width_;
     };`));
 
-  test("a read under either of two locks that every write holds", () => cpp(`
+  test("a read under either of two locks that every write holds", () =>
+    cpp(`
     struct Route {
       void set(int hop) { std::scoped_lock both(mu_, fast_); hop_ = hop; }
       int slow() { ${HOLD} return hop_; }
@@ -363,7 +405,8 @@ describe("inconsistent-guard is silent for", () => {
       int hop_;
     };`));
 
-  test("a member that locks for itself", () => cpp(`
+  test("a member that locks for itself", () =>
+    cpp(`
     class Tally { public: void add() { ${HOLD} ++n_; } private: std::mutex mu_; int n_; };
     struct Shop {
       void sell() { ${HOLD} ++sold_; tally_.add(); }
@@ -373,12 +416,15 @@ describe("inconsistent-guard is silent for", () => {
       Tally tally_;
     };`));
 
-  test("a race declared benign", () => checkMarks({ "a.c": `
+  test("a race declared benign", () =>
+    checkMarks({
+      "a.c": `
     #include <note.h>
     #include <pthread.h>
     static pthread_mutex_t mu = PTHREAD_MUTEX_INITIALIZER;
     static int hits;
     NOTE(SCHEME_PROTECTS_DATA("a stale count will do", hits))
     void hit(void) { pthread_mutex_lock(&mu); hits++; pthread_mutex_unlock(&mu); }
-    int count(void) { return hits; }` }));
+    int count(void) { return hits; }`,
+    }));
 });

@@ -74,7 +74,10 @@ describe("lock-order-cycle finds", () => {
     const findings = await found(`pthread_mutex_t a, b, c;
       void down(void) { L(a); L(b); U(b); U(a); L(b); L(c); U(c); U(b); L(a); L(c); U(c); U(a); }
       void up(void) { L(c); L(a); U(a); U(c); }`);
-    assert.deepEqual(findings.map(({ subject }) => subject), ["a, c"]);
+    assert.deepEqual(
+      findings.map(({ subject }) => subject),
+      ["a, c"],
+    );
   });
 
   it("a bounded number of cycles in a tangle", async () => {
@@ -138,7 +141,10 @@ describe("lock-order-cycle finds", () => {
 
   it("less with each test of data on the way: an error, then a note, then nothing", async () => {
     const levels = async (tests: number) => {
-      const chain = Array.from({ length: tests }, (_, n) => `static void f${n + 1}(void) { if (mode${n} > 2) f${n}(); }`);
+      const chain = Array.from(
+        { length: tests },
+        (_, n) => `static void f${n + 1}(void) { if (mode${n} > 2) f${n}(); }`,
+      );
       const text = `${FORWARD}int mode0, mode1, mode2, mode3; static void f0(void) { L(a); U(a); }
         ${chain.join("\n")} void back(void) { L(b); f${tests}(); U(b); }`;
       return (await found(text)).map(({ level }) => level);
@@ -228,7 +234,10 @@ describe("lock-order-cycle is silent for", () => {
   /** The same code must give a result once `safe` is replaced by `unsafe`. */
   const twins = (name: string, text: string, safe: string, unsafe: string, file?: string) =>
     it(name, async () => {
-      assert.deepEqual((await found(text, file)).map(({ message }) => message), []);
+      assert.deepEqual(
+        (await found(text, file)).map(({ message }) => message),
+        [],
+      );
       assert.equal(await count(text.replace(safe, unsafe), file), 1);
     });
 

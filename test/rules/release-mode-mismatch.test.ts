@@ -1,6 +1,8 @@
 import { inCpp, pairing } from "../support/pairing.js";
 
-inCpp("through wrappers, and in a project's guard", `
+inCpp(
+  "through wrappers, and in a project's guard",
+  `
 class Rw {
 public:
   void read() { mu_.lock_shared(); }
@@ -14,7 +16,8 @@ void good() { rw.read(); rw.done_reading(); }
 void bad() {
   rw.read();
   rw.done_writing(); // expect: release-mode-mismatch
-}`);
+}`,
+);
 
 pairing("a downgrade, here or in a callee, changes the mode", {
   "a.c": `#include <linux/rwsem.h>

@@ -18,7 +18,11 @@ describe("wait-without-predicate", () => {
     assert.match(findings[0].message, /^'f' waits on 'cv' and does not test its condition again/);
     assert.deepEqual(
       findings[0].trace.map(({ message }) => message),
-      ["The condition is tested once", "The wait ends, perhaps with no signal", "The data change as if the condition held"],
+      [
+        "The condition is tested once",
+        "The wait ends, perhaps with no signal",
+        "The data change as if the condition held",
+      ],
     );
   });
 

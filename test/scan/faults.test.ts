@@ -34,7 +34,10 @@ test("work that never ends is stopped", () => {
     for (;;);
   };
   assert.equal(withinSeconds(0.05, forever), undefined);
-  assert.equal(withinSeconds(60, () => "done"), "done");
+  assert.equal(
+    withinSeconds(60, () => "done"),
+    "done",
+  );
 });
 
 test("a unit that passes the time limit is skipped with a notice that names it", async () => {
@@ -49,7 +52,10 @@ test("a bad unit does not stop the others, and is reported by warm scans too", a
     const { sites, result, timings } = await scanWarm(folder, cacheDir);
     assert.equal(timings.verdictFromCache, round > 0);
     assert.deepEqual(sites, SHOP_FINDINGS);
-    assert.deepEqual(result.notices.map(({ kind, file }) => [kind, file]), [["unit-skipped", "a.c"]]);
+    assert.deepEqual(
+      result.notices.map(({ kind, file }) => [kind, file]),
+      [["unit-skipped", "a.c"]],
+    );
     assert.deepEqual([result.coverage.units, result.coverage.unitsAnalyzed], [5, 4]);
   }
 });

@@ -19,7 +19,10 @@ describe("rules", () => {
     const config = { rules: { "lock-leak": "note", "double-lock": "off", "data-race": "off" } };
     const rules = await rulesOf(config, { enable: ["double-lock", "lock-leak"], disable: ["C26117"] });
     assert.equal(rules.get("lock-leak"), "note");
-    assert.deepEqual(["double-lock", "data-race", "unheld-release"].map((id) => rules.has(id)), [true, false, false]);
+    assert.deepEqual(
+      ["double-lock", "data-race", "unheld-release"].map((id) => rules.has(id)),
+      [true, false, false],
+    );
   });
 
   test("of the msvc profile report undeclared effects", async () => {
@@ -90,7 +93,7 @@ describe("suppressions", () => {
       "// lockscope-ignore three: a long",
       "// reason",
       "",
-      'b("// lockscope-ignore quoted", 1\'000); /* lockscope-ignore four: it\'s fine */',
+      "b(\"// lockscope-ignore quoted\", 1'000); /* lockscope-ignore four: it's fine */",
       'c(R"x(" // lockscope-ignore raw )x");',
     ].join("\n");
     const ranges = readIgnoreComments("a.c", text).map((each) => [each.fromLine, each.rules, each.justification]);

@@ -23,7 +23,8 @@ const SAVED_AS = {
   "UTF-8 beyond ASCII": (text) => text.replaceAll("?", "é"),
   "Latin-1": (text) => Buffer.from(text.replaceAll("?", "é"), "latin1"),
   // The second byte of this character is a backslash.
-  "Shift-JIS": (text) => Buffer.from(text.replaceAll("?", "\x95\x5c").replace(/(lock-leak)\n/, "$1 \x95\x5c\n"), "latin1"),
+  "Shift-JIS": (text) =>
+    Buffer.from(text.replaceAll("?", "\x95\x5c").replace(/(lock-leak)\n/, "$1 \x95\x5c\n"), "latin1"),
   CRLF: (text) => text.replaceAll("\n", "\r\n"),
   CR: (text) => text.replaceAll("\n", "\r"),
   "no final newline": (text) => text.trimEnd(),

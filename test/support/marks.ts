@@ -19,16 +19,18 @@ export function assertMarks(sources: Files, findings: Finding[], isJudged = (rul
   const marked = new Set<string>();
   const wanted = new Map<string, string[]>();
   for (const [file, text] of Object.entries(sources)) {
-    String(text).split("\n").forEach((line, index) => {
-      for (const [, kind, rules] of line.matchAll(MARK)) {
-        for (const rule of rules.split(/, */).filter(isJudged)) {
-          const site = `${file}:${index + 1} ${rule}`;
-          const group = kind === "expect-one" ? rule : site;
-          marked.add(site);
-          if (kind !== "allow") wanted.set(group, [...(wanted.get(group) ?? []), site]);
+    String(text)
+      .split("\n")
+      .forEach((line, index) => {
+        for (const [, kind, rules] of line.matchAll(MARK)) {
+          for (const rule of rules.split(/, */).filter(isJudged)) {
+            const site = `${file}:${index + 1} ${rule}`;
+            const group = kind === "expect-one" ? rule : site;
+            marked.add(site);
+            if (kind !== "allow") wanted.set(group, [...(wanted.get(group) ?? []), site]);
+          }
         }
-      }
-    });
+      });
   }
   const open = findings.filter(({ rule, suppression }) => !suppression && isJudged(rule));
   const found = new Set(open.map(siteOf));

@@ -3,7 +3,8 @@ import { checkMarks } from "./scan-sources.js";
 
 const rules = ["lock-leak", "unheld-release", "double-lock", "release-mode-mismatch"];
 
-export const C = "#include <pthread.h>\n#include <stdlib.h>\nstruct box { pthread_mutex_t mu; int n, on; struct box *next; };\nint work(void);\n";
+export const C =
+  "#include <pthread.h>\n#include <stdlib.h>\nstruct box { pthread_mutex_t mu; int n, on; struct box *next; };\nint work(void);\n";
 export const CPP = "#include <memory>\n#include <mutex>\n#include <shared_mutex>\nint work();\n";
 
 /** A test that the pairing rules find what the sources mark, and nothing else. */

@@ -8,7 +8,12 @@ type Variant = string | Record<string, string>;
  * Makes a test of each named variant. Its text follows `head`, in `file`. Where it has several files, `head` is
  * `head.h`, which each of the others includes.
  */
-export function testVariants(file: string, head: string, variants: Record<string, Variant>, options: SourceOptions = {}): void {
+export function testVariants(
+  file: string,
+  head: string,
+  variants: Record<string, Variant>,
+  options: SourceOptions = {},
+): void {
   for (const [name, variant] of Object.entries(variants)) {
     test(name, async () => void (await checkMarks(filesOf(file, head, variant), options)));
   }

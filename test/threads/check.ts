@@ -2,8 +2,11 @@ import { test } from "node:test";
 import { checkMarks } from "../support/scan-sources.js";
 
 const C_HEADERS = ["pthread.h", "semaphore.h", "stdatomic.h", "stdlib.h", "stdio.h", "string.h", "threads.h"];
-const CPP_HEADERS = ["atomic", "condition_variable", "functional", "future", "map", "memory", "mutex", "queue"]
-  .concat(["string", "thread", "vector"]);
+const CPP_HEADERS = ["atomic", "condition_variable", "functional", "future", "map", "memory", "mutex", "queue"].concat([
+  "string",
+  "thread",
+  "vector",
+]);
 
 /** Makes tests of one rule, each from one marked source that gets the usual headers. */
 export function markedTests(rule: string) {

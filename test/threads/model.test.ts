@@ -12,12 +12,17 @@ async function modelOf(body: string) {
   const source = `#include <pthread.h>\n${body}`;
   const { plan, timings } = await scannerFor({ "a.c": source });
   const fragments = (await new FrontEnd(plan, undefined, timings).lowerAll()).fragments();
-  const program = link(fragments.map(({ facts }) => facts), plan.config.declared);
+  const program = link(
+    fragments.map(({ facts }) => facts),
+    plan.config.declared,
+  );
   const site = (label: string) => {
     const line = source.split("\n").findIndex((text) => text.endsWith(`// ${label}`)) + 1;
     const sites = program.procedures.map((procedure) => ({
       procedure,
-      index: procedure.facts.ops.findLastIndex(({ at, op }) => lineOf(at) === line && (op === "access" || op === "join")),
+      index: procedure.facts.ops.findLastIndex(
+        ({ at, op }) => lineOf(at) === line && (op === "access" || op === "join"),
+      ),
     }));
     return sites.find(({ index }) => index >= 0) ?? assert.fail(`no op at ${label}`);
   };
@@ -56,14 +61,23 @@ const PROGRAM = `
 test("a start lies where the thread gets its function, with its arguments and number", async () => {
   const { model } = await modelOf(PROGRAM);
   const starts = model.starts.map(({ procedure, entry, many }) => [procedure.facts.name, entry.facts.name, many]);
-  assert.deepEqual(starts.sort(), [["main", "first", false], ["main", "second", true]]);
+  assert.deepEqual(starts.sort(), [
+    ["main", "first", false],
+    ["main", "second", true],
+  ]);
   assert.match(String(model.starts.find(({ many }) => !many)?.binding.args[0]), /^&::data/);
 });
 
 test("knows which threads reach a function, and which a join waits for", async () => {
   const { model, site } = await modelOf(PROGRAM);
-  assert.deepEqual(model.threadsIn(site("helper").procedure).map(({ entry }) => entry.facts.name), ["second"]);
-  assert.deepEqual(model.joinedAt(site("join")).map(({ entry }) => entry.facts.name), ["first"]);
+  assert.deepEqual(
+    model.threadsIn(site("helper").procedure).map(({ entry }) => entry.facts.name),
+    ["second"],
+  );
+  assert.deepEqual(
+    model.joinedAt(site("join")).map(({ entry }) => entry.facts.name),
+    ["first"],
+  );
 });
 
 test("set-up and wind-down are quiet", async () => {
@@ -75,8 +89,25 @@ test("set-up and wind-down are quiet", async () => {
 test("ops overlap unless starts and joins keep them apart", async () => {
   const { model, site } = await modelOf(PROGRAM);
   const overlap = (a: string, b: string) => model.canOverlap(site(a), site(b));
-  const together = [["first", "beside"], ["second", "second"], ["second", "helper"], ["exported", "before"]];
-  const apart = [["first", "before"], ["first", "first"], ["first", "second"], ["helper", "beside"], ["second", "after"]];
-  assert.deepEqual(together.filter(([a, b]) => !overlap(a, b)), []);
-  assert.deepEqual(apart.filter(([a, b]) => overlap(a, b)), []);
+  const together = [
+    ["first", "beside"],
+    ["second", "second"],
+    ["second", "helper"],
+    ["exported", "before"],
+  ];
+  const apart = [
+    ["first", "before"],
+    ["first", "first"],
+    ["first", "second"],
+    ["helper", "beside"],
+    ["second", "after"],
+  ];
+  assert.deepEqual(
+    together.filter(([a, b]) => !overlap(a, b)),
+    [],
+  );
+  assert.deepEqual(
+    apart.filter(([a, b]) => overlap(a, b)),
+    [],
+  );
 });

@@ -3,7 +3,9 @@ import { markedTests } from "./check.js";
 
 const { c, cpp, win32 } = markedTests("data-race");
 
-c("a C pool with a linked queue of functions", `
+c(
+  "a C pool with a linked queue of functions",
+  `
   typedef struct work { void (*run)(void *); void *arg; struct work *next; } work_t;
   typedef struct { pthread_mutex_t mu; pthread_cond_t more, idle; work_t *first; int busy; } pool_t;
   static void *serve(void *p) {
@@ -44,9 +46,12 @@ c("a C pool with a linked queue of functions", `
     for (int i = 0; i < 16; i++) { values[i] = i; pool_add(pool, square, values + i); }
     pool_wait(pool);
     return values[0];
-  }`);
+  }`,
+);
 
-c("a server that starts a thread for each connection", `
+c(
+  "a server that starts a thread for each connection",
+  `
   struct client { int socket; char line[80]; };
   static int clients, port;
   int accept_one(void);
@@ -71,9 +76,12 @@ c("a server that starts a thread for each connection", `
       pthread_create(&thread, NULL, talk, client);
       pthread_detach(thread);
     }
-  }`);
+  }`,
+);
 
-c("the loop's counter is lent to each thread", `
+c(
+  "the loop's counter is lent to each thread",
+  `
   static void *work(void *arg) { printf("%d", *(int *)arg); return NULL; }
   int main(void) {
     pthread_t t[4];
@@ -81,9 +89,12 @@ c("the loop's counter is lent to each thread", `
     for (i = 0; i < 4; i++) // expect: data-race
       pthread_create(&t[i], NULL, work, &i);
     for (int k = 0; k < 4; k++) pthread_join(t[k], NULL);
-  }`);
+  }`,
+);
 
-c("heap arrays of handles and arguments, pointer arithmetic and partial joins", `
+c(
+  "heap arrays of handles and arguments, pointer arithmetic and partial joins",
+  `
   struct slice { double *data; int from, to; double sum; };
   static int left, right;
   static void *total(void *arg) {
@@ -112,9 +123,12 @@ c("heap arrays of handles and arguments, pointer arithmetic and partial joins", 
     int seen = left + right;
     pthread_join(t[1], NULL);
     return seen;
-  }`);
+  }`,
+);
 
-c("one entry with a role for each thread, and rows of a matrix", `
+c(
+  "one entry with a role for each thread, and rows of a matrix",
+  `
   static int produced, consumed, grid[4][4];
   static void *role(void *arg) {
     long id = (long)arg;
@@ -131,9 +145,12 @@ c("one entry with a role for each thread, and rows of a matrix", `
     pthread_create(&t[1], NULL, either, &t);
     pthread_join(t[0], NULL);
     pthread_join(t[1], NULL);
-  }`);
+  }`,
+);
 
-c("a lock elsewhere in the loop does not cover the access", `
+c(
+  "a lock elsewhere in the loop does not cover the access",
+  `
   static pthread_mutex_t mu; static int jobs = 100, finished;
   static void *work(void *arg) {
     for (;;) {
@@ -144,9 +161,12 @@ c("a lock elsewhere in the loop does not cover the access", `
       finished++; // expect: data-race
     }
   }
-  int main(void) { pthread_t t[4]; for (int i = 0; i < 4; i++) pthread_create(&t[i], 0, work, 0); }`);
+  int main(void) { pthread_t t[4]; for (int i = 0; i < 4; i++) pthread_create(&t[i], 0, work, 0); }`,
+);
 
-c("consumers that wait on one condition still race with each other", `
+c(
+  "consumers that wait on one condition still race with each other",
+  `
   static pthread_mutex_t mu; static pthread_cond_t filled, room; static int items, consumed;
   static void *consume(void *arg) {
     for (;;) {
@@ -158,18 +178,24 @@ c("consumers that wait on one condition still race with each other", `
       consumed++; // expect: data-race
     }
   }
-  int main(void) { pthread_t t[4]; for (int i = 0; i < 4; i++) pthread_create(&t[i], 0, consume, 0); }`);
+  int main(void) { pthread_t t[4]; for (int i = 0; i < 4; i++) pthread_create(&t[i], 0, consume, 0); }`,
+);
 
-c("a lock made of a flag under a mutex, or of a turn, keeps threads apart", `
+c(
+  "a lock made of a flag under a mutex, or of a turn, keeps threads apart",
+  `
   static pthread_mutex_t mu; static pthread_cond_t cv; static int busy, inside;
   static void enter(void) {
     pthread_mutex_lock(&mu); while (busy) pthread_cond_wait(&cv, &mu); busy = 1; pthread_mutex_unlock(&mu);
   }
   static void leave(void) { pthread_mutex_lock(&mu); busy = 0; pthread_cond_signal(&cv); pthread_mutex_unlock(&mu); }
   static void *work(void *arg) { for (int i = 0; i < 9; i++) { enter(); inside++; leave(); } return arg; }
-  int main(void) { pthread_t t[4]; for (int i = 0; i < 4; i++) pthread_create(&t[i], 0, work, 0); }`);
+  int main(void) { pthread_t t[4]; for (int i = 0; i < 4; i++) pthread_create(&t[i], 0, work, 0); }`,
+);
 
-c("a thread that starts threads, and threads kept in a global", `
+c(
+  "a thread that starts threads, and threads kept in a global",
+  `
   static pthread_t watcher; static int level, depth;
   static void *leaf(void *arg) { depth++; return arg; } // expect: data-race
   static void *branch(void *arg) { pthread_t t; pthread_create(&t, 0, leaf, 0); pthread_join(t, 0); return arg; }
@@ -181,9 +207,12 @@ c("a thread that starts threads, and threads kept in a global", `
     start(); stop(); level = 2; start(); stop();
     pthread_create(&a, 0, branch, 0);
     pthread_create(&b, 0, branch, 0);
-  }`);
+  }`,
+);
 
-win32("a Win32 class-style trampoline with a list of handles", `
+win32(
+  "a Win32 class-style trampoline with a list of handles",
+  `
   typedef struct { int bytes; BOOL cancel; } Download;
   static unsigned __stdcall Fetch(void *p) { Download *d = (Download *)p; d->bytes += 10; return 0; } // expect: data-race
   static DWORD WINAPI Own(LPVOID p) { ((Download *)p)->cancel = TRUE; return 0; }
@@ -195,9 +224,12 @@ win32("a Win32 class-style trampoline with a list of handles", `
     HANDLE all[] = {a, b, c};
     WaitForMultipleObjects(3, all, TRUE, INFINITE);
     return shared.bytes + mine.cancel;
-  }`);
+  }`,
+);
 
-cpp("a worker class that main configures while it runs", `
+cpp(
+  "a worker class that main configures while it runs",
+  `
   class Poller {
   public:
     void start() { running_ = true; thread_ = std::make_unique<std::thread>(&Poller::loop, this); }
@@ -220,9 +252,12 @@ cpp("a worker class that main configures while it runs", `
     poller->setUrl("b");
     poller->stop();
     return poller->polls();
-  }`);
+  }`,
+);
 
-cpp("results go through a blocking queue, and each worker object is its own", `
+cpp(
+  "results go through a blocking queue, and each worker object is its own",
+  `
   template <class T> class Channel {
   public:
     void put(T value) { { std::lock_guard<std::mutex> hold(m_); q_.push(value); } cv_.notify_one(); }
@@ -256,9 +291,12 @@ cpp("results go through a blocking queue, and each worker object is its own", `
     }
     for (auto &thread : threads) thread.join();
     return size;
-  }`);
+  }`,
+);
 
-cpp("a cache filled by tasks, a static member, and a named lambda used twice", `
+cpp(
+  "a cache filled by tasks, a static member, and a named lambda used twice",
+  `
   struct Ids { static int next; static int take() { return next++; } }; // expect: data-race
   int Ids::next = 0;
   int lookup(std::map<int, int> &cache, int key) { return cache[key] = key * key; } // expect: data-race
@@ -270,9 +308,12 @@ cpp("a cache filled by tasks, a static member, and a named lambda used twice", `
     auto number = [] { Ids::take(); };
     std::thread a(number), b(number);
     a.join(); b.join();
-  }`);
+  }`,
+);
 
-cpp("iterating while another thread appends, and a template that runs a body on many threads", `
+cpp(
+  "iterating while another thread appends, and a template that runs a body on many threads",
+  `
   template <class Body> void parallelFor(int n, Body body) {
     std::vector<std::thread> threads;
     for (int i = 0; i < n; ++i) threads.emplace_back([=] { body(i); });
@@ -286,9 +327,12 @@ cpp("iterating while another thread appends, and a template that runs a body on 
     t.join();
     parallelFor(8, [&](int i) { squares[i] = i * i; });
     parallelFor(8, [&](int i) { if (squares[i] > largest) largest = squares[i]; }); // expect: data-race
-  }`);
+  }`,
+);
 
-cpp("an OpenMP loop with a reduction, a critical section and neither", `
+cpp(
+  "an OpenMP loop with a reduction, a critical section and neither",
+  `
   double run(const double *x, double *y, int n) {
     double reduced = 0, guarded = 0, bare = 0;
     #pragma omp parallel for reduction(+ : reduced)
@@ -301,15 +345,21 @@ cpp("an OpenMP loop with a reduction, a critical section and neither", `
       bare += square; // expect: data-race
     }
     return reduced + guarded + bare;
-  }`);
+  }`,
+);
 
-c("a record that is assigned whole races with a reader of one field", `
+c(
+  "a record that is assigned whole races with a reader of one field",
+  `
   struct point { int x, y; };
   static struct point cursor;
   static void *move(void *arg) { struct point next = {1, 2}; cursor = next; return arg; } // expect: data-race
-  int main(void) { pthread_t t; pthread_create(&t, 0, move, 0); return cursor.y; }`);
+  int main(void) { pthread_t t; pthread_create(&t, 0, move, 0); return cursor.y; }`,
+);
 
-c("a block that is filled again for each thread, which copies it whole", `
+c(
+  "a block that is filled again for each thread, which copies it whole",
+  `
   struct job { int id; };
   static void *work(void *arg) { struct job job = *(struct job *)arg; return (void *)(long)job.id; }
   int main(void) {
@@ -317,9 +367,12 @@ c("a block that is filled again for each thread, which copies it whole", `
     struct job job;
     for (int i = 0; i < 4; i++) { job.id = i; pthread_create(&t[i], 0, work, &job); } // expect: data-race
     for (int i = 0; i < 4; i++) pthread_join(t[i], 0);
-  }`);
+  }`,
+);
 
-c("a start that one round of a loop makes is one thread", `
+c(
+  "a start that one round of a loop makes is one thread",
+  `
   static int first, rest, only;
   static void *lead(void *arg) { first++; return arg; }
   static void *follow(void *arg) { rest++; return arg; } // expect: data-race
@@ -328,9 +381,12 @@ c("a start that one round of a loop makes is one thread", `
     pthread_t t[4], u[1];
     for (int i = 0; i < 4; i++) if (i == 0) pthread_create(&t[i], 0, lead, 0); else pthread_create(&t[i], 0, follow, 0);
     for (int i = 0; i < 1; i++) pthread_create(&u[i], 0, alone, 0);
-  }`);
+  }`,
+);
 
-c("a lock for each thread protects nothing that they share", `
+c(
+  "a lock for each thread protects nothing that they share",
+  `
   struct worker { pthread_mutex_t mu; pthread_t id; };
   static struct worker workers[4]; static int total;
   static void *work(void *arg) {
@@ -340,19 +396,28 @@ c("a lock for each thread protects nothing that they share", `
     pthread_mutex_unlock(&self->mu);
     return NULL;
   }
-  int main(void) { for (int i = 0; i < 4; i++) pthread_create(&workers[i].id, 0, work, &workers[i]); }`);
+  int main(void) { for (int i = 0; i < 4; i++) pthread_create(&workers[i].id, 0, work, &workers[i]); }`,
+);
 
-c("only the thread that drops the last reference cleans up", `
+c(
+  "only the thread that drops the last reference cleans up",
+  `
   static atomic_int users = 2; static int closed;
   static void *leave(void *arg) { if (atomic_fetch_sub(&users, 1) == 1) closed++; return arg; }
-  int main(void) { pthread_t a, b; pthread_create(&a, 0, leave, 0); pthread_create(&b, 0, leave, 0); }`);
+  int main(void) { pthread_t a, b; pthread_create(&a, 0, leave, 0); pthread_create(&b, 0, leave, 0); }`,
+);
 
-cpp("a member that is initialized after the thread that reads it", `
+cpp(
+  "a member that is initialized after the thread that reads it",
+  `
   void use(int);
   class Late { std::thread t_; int v_; public: Late() : t_([this] { use(v_); }), v_(1) {} ~Late() { t_.join(); } }; // expect: data-race
-  class Early { int v_; std::thread t_; public: Early() : v_(1), t_([this] { use(v_); }) {} ~Early() { t_.join(); } };`);
+  class Early { int v_; std::thread t_; public: Early() : v_(1), t_([this] { use(v_); }) {} ~Early() { t_.join(); } };`,
+);
 
-cpp("a static trampoline, a virtual entry and a range loop on each side", `
+cpp(
+  "a static trampoline, a virtual entry and a range loop on each side",
+  `
   struct Task {
     int steps = 0; pthread_t id;
     static void *enter(void *self) { static_cast<Task *>(self)->steps++; return nullptr; } // expect: data-race
@@ -367,9 +432,12 @@ cpp("a static trampoline, a virtual entry and a range loop on each side", `
     std::vector<int> all(8);
     std::jthread t([&] { for (auto &n : all) ++n; }); // expect: data-race
     for (auto &n : all) --n;
-  }`);
+  }`,
+);
 
-cpp("a thread ends where its holder is emptied or its future is polled", `
+cpp(
+  "a thread ends where its holder is emptied or its future is polled",
+  `
   #include <optional>
   void reset() { int n = 0; std::optional<std::jthread> t; t.emplace([&] { n++; }); t.reset(); n++; }
   void clear() { int n = 0; std::vector<std::jthread> all; all.emplace_back([&] { n++; }); all.clear(); n++; }
@@ -378,9 +446,12 @@ cpp("a thread ends where its holder is emptied or its future is polled", `
     auto task = std::async(std::launch::async, [&] { n = 1; });
     while (task.wait_for(step) != std::future_status::ready) {}
     return n;
-  }`);
+  }`,
+);
 
-cpp("a lock as a gate, an announced result, an atomic behind a template and a copy of the object", `
+cpp(
+  "a lock as a gate, an announced result, an atomic behind a template and a copy of the object",
+  `
   void use(int n);
   void gate() { int n = 0; std::mutex m; m.lock(); std::jthread t([&] { m.lock(); m.unlock(); use(n); }); n = 1; m.unlock(); }
   class Answer {
@@ -392,9 +463,12 @@ cpp("a lock as a gate, an announced result, an atomic behind a template and a co
   };
   template <class T> void bump(T &n) { ++n; }
   void atomically() { std::atomic<int> n; std::jthread a([&] { bump(n); }), b([&] { bump(n); }); }
-  struct Snapshot { int n; void send() { std::jthread t([*this] { use(n); }); ++n; } };`);
+  struct Snapshot { int n; void send() { std::jthread t([*this] { use(n); }); ++n; } };`,
+);
 
-c("what follows a loop of waits or of joins comes after them", `
+c(
+  "what follows a loop of waits or of joins comes after them",
+  `
   static sem_t done; static int result, stop; static pthread_t pool[4];
   static void *answer(void *arg) { result = 1; sem_post(&done); return arg; }
   int collect(int n) {
@@ -405,4 +479,5 @@ c("what follows a loop of waits or of joins comes after them", `
   }
   static void *serve(void *arg) { return (void *)(long)stop; }
   void start(void) { for (int i = 0; i < 4; i++) pthread_create(&pool[i], 0, serve, 0); }
-  void finish(void) { for (int i = 0; i < 4; i++) pthread_join(pool[i], 0); stop = 0; }`);
+  void finish(void) { for (int i = 0; i < 4; i++) pthread_join(pool[i], 0); stop = 0; }`,
+);

@@ -36,16 +36,28 @@ export class Callers {
     if (!parent || threadEntry) return direct;
 
     // A closure that is handed to a callee runs under the locks at that call, or under the callee's own.
-    const isRunLocked = callers.some(({ certain, caller, index }) => !certain && this.core.locks.contextsAt(caller, index).some(({ held }) => held.length > 0));
+    const isRunLocked = callers.some(
+      ({ certain, caller, index }) =>
+        !certain && this.core.locks.contextsAt(caller, index).some(({ held }) => held.length > 0),
+    );
     if (isRunLocked) return undefined;
     const handOvers = parent.calls.filter(({ op }) => op.args.includes(functionValue(facts.key)));
-    return [...direct, ...handOvers.map(({ index }) => passUp(demand, parent, index, { args: [], callee: facts, closure: true }))];
+    return [
+      ...direct,
+      ...handOvers.map(({ index }) => passUp(demand, parent, index, { args: [], callee: facts, closure: true })),
+    ];
   }
 
   private enter({ procedure, lock, calls }: Demand): boolean {
     const key = `${procedure.index} ${lock}`;
     const isRecursive = calls.slice(1).some((site) => site.procedure === procedure);
-    if (isRecursive || calls.length >= MAX_CALLER_DEPTH || this.visited.size > MAX_CALLERS_VISITED || this.visited.has(key)) return false;
+    if (
+      isRecursive ||
+      calls.length >= MAX_CALLER_DEPTH ||
+      this.visited.size > MAX_CALLERS_VISITED ||
+      this.visited.has(key)
+    )
+      return false;
     this.visited.add(key);
     return true;
   }
@@ -60,7 +72,14 @@ export class Callers {
 }
 
 function passUp({ lock, data, calls }: Demand, procedure: Procedure, op: number, binding: Binding): CallerDemand {
-  return { procedure, op, binding, lock: lock && substitute(lock, binding), data: data && substitute(data, binding), calls: [{ procedure, op }, ...calls] };
+  return {
+    procedure,
+    op,
+    binding,
+    lock: lock && substitute(lock, binding),
+    data: data && substitute(data, binding),
+    calls: [{ procedure, op }, ...calls],
+  };
 }
 
 /** Whether a call's arguments are known to meet conditions on the callee's parameters. */

@@ -22,7 +22,9 @@ export function dataNeeds(core: Core): Need[] {
   const needs: Need[] = [];
   for (const procedure of core.program.procedures) {
     const { facts, contracts, calls } = procedure;
-    const parameters = contracts.filter(({ kind, lock }) => kind === "interlocked-operand" || (kind === "guarded-parameter" && lock !== undefined));
+    const parameters = contracts.filter(
+      ({ kind, lock }) => kind === "interlocked-operand" || (kind === "guarded-parameter" && lock !== undefined),
+    );
     if (facts.modelled || (rules.size === 0 && parameters.length === 0)) continue;
     facts.ops.forEach((op, index) => {
       const access = accessOf(procedure, op);
@@ -32,7 +34,8 @@ export function dataNeeds(core: Core): Need[] {
     for (const call of calls) needs.push(...pointerNeeds(core, call, rules));
   }
   for (const { procedure, index, op } of opsOfKind(core, "protected")) {
-    for (const need of ruleNeeds({ procedure, op: index }, { path: op.data, write: false }, rules)) needs.push({ ...need, kind: "required", stated: true });
+    for (const need of ruleNeeds({ procedure, op: index }, { path: op.data, write: false }, rules))
+      needs.push({ ...need, kind: "required", stated: true });
   }
   return needs;
 }
@@ -51,7 +54,15 @@ function isAddress(value: unknown): boolean {
 function parameterNeeds(site: Site, { path, write, how }: Access, parameters: readonly Contract[]): Need[] {
   return parameters
     .filter(({ kind, other }) => isWithin(path, other as Path) && (kind === "guarded-parameter" || isPlain(how)))
-    .map((declared) => ({ ...site, kind: declared.lock ? "access" : "interlocked", mode: "any", data: path, write, lock: declared.lock, declared }));
+    .map((declared) => ({
+      ...site,
+      kind: declared.lock ? "access" : "interlocked",
+      mode: "any",
+      data: path,
+      write,
+      lock: declared.lock,
+      declared,
+    }));
 }
 
 function isPlain(how: Access["how"]): boolean {
@@ -63,19 +74,30 @@ function pointerNeeds(core: Core, call: CallSite, rules: Rules): Need[] {
   const site = { procedure: call.caller, op: call.index };
   return call.op.args.flatMap((value, position) => {
     const isDeclared = isAddress(value) && coverOf(pathOfValue(value) as Path, rules);
-    const access = isDeclared && accessesThrough(core, call, position, 1).sort((a, b) => Number(b.write) - Number(a.write))[0];
+    const access =
+      isDeclared && accessesThrough(core, call, position, 1).sort((a, b) => Number(b.write) - Number(a.write))[0];
     return access ? ruleNeeds(site, access, rules) : [];
   });
 }
 
 /** In the caller's terms. A callee that takes locks or has a contract may be protecting the data itself. */
-function accessesThrough(core: Core, { caller, op, targets: [callee], certain }: CallSite, position: number, depth: number): Access[] {
-  if (!certain || depth > MAX_POINTER_DEPTH || core.locks.touchesLocks(callee) || callee.contracts.length > 0) return [];
+function accessesThrough(
+  core: Core,
+  { caller, op, targets: [callee], certain }: CallSite,
+  position: number,
+  depth: number,
+): Access[] {
+  if (!certain || depth > MAX_POINTER_DEPTH || core.locks.touchesLocks(callee) || callee.contracts.length > 0)
+    return [];
   const parameter = callee.facts.variables[position];
   if (position >= callee.facts.params || parameter.reference || parameter.reassigned) return [];
   const root = `%${position}`;
-  const own = callee.facts.ops.filter((each): each is AccessOp => each.op === "access" && isWithin(each.path, root) && isPlain(each.how));
-  const below = callee.calls.flatMap((call) => (call.op.args.includes(root) ? accessesThrough(core, call, call.op.args.indexOf(root), depth + 1) : []));
+  const own = callee.facts.ops.filter(
+    (each): each is AccessOp => each.op === "access" && isWithin(each.path, root) && isPlain(each.how),
+  );
+  const below = callee.calls.flatMap((call) =>
+    call.op.args.includes(root) ? accessesThrough(core, call, call.op.args.indexOf(root), depth + 1) : [],
+  );
   const binding = bindingOf(op, caller.facts, callee.facts);
   return [...own, ...below].map(({ path, write, how }) => ({ path: substitute(path, binding), write, how }));
 }
@@ -96,8 +118,11 @@ function coverOf(path: Path, rules: Rules): Cover | undefined {
     const step = steps[index];
     const isFollowed = index < steps.length - 1 && isIndirectStep(step);
     const isPointee = isFollowed && !step.endsWith("&");
-    const covering = (rules.get(step) ?? []).filter((rule) =>
-      (rule.within === undefined || rule.within === steps[0]) && (rule.kind === "guard" && !!rule.pointee) === isPointee);
+    const covering = (rules.get(step) ?? []).filter(
+      (rule) =>
+        (rule.within === undefined || rule.within === steps[0]) &&
+        (rule.kind === "guard" && !!rule.pointee) === isPointee,
+    );
     const protections = covering.filter(({ kind }) => kind !== "readable-unlocked");
     isReadable ||= protections.length < covering.length;
     if (protections.length > 0) return { protections, isReadable, owner: steps.slice(0, index).join("|") };
@@ -119,8 +144,14 @@ function ruleNeeds(site: Site, { path, write: mayWrite, how }: Access, rules: Ru
     if (declared.kind === "interlocked") return isPlain(how) ? [{ ...need, kind: "interlocked" }] : [];
     if (declared.kind === "read-only") return write ? [{ ...need, kind: "read-only" }] : [];
     if (declared.kind !== "guard") return [];
-    const isFree = (!write && (declared.writesOnly || isReadable)) || (how === "marked" && declared.dialect !== "clang");
-    const lock = declared.lock !== undefined && rootOf(declared.lock) === THIS ? owner + declared.lock.slice(THIS.length) : declared.lock;
-    return isFree ? [] : [{ ...need, kind: "access", lock, mode: write && declared.dialect !== "sal" ? "exclusive" : "any" }];
+    const isFree =
+      (!write && (declared.writesOnly || isReadable)) || (how === "marked" && declared.dialect !== "clang");
+    const lock =
+      declared.lock !== undefined && rootOf(declared.lock) === THIS
+        ? owner + declared.lock.slice(THIS.length)
+        : declared.lock;
+    return isFree
+      ? []
+      : [{ ...need, kind: "access", lock, mode: write && declared.dialect !== "sal" ? "exclusive" : "any" }];
   });
 }

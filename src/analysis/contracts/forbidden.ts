@@ -15,10 +15,14 @@ export function forbiddenHolds(core: Core, need: Need): Breach[] {
     if (held) return [{ ...demand, need, lock: held.path, held }];
     const contexts = core.locks.contextsAt(procedure, op);
     const lock = demand.lock && core.locks.resolve(demand.lock, contexts[0]);
-    const isLetGo = contexts.some(({ dropped, free }) => dropped.length > 0 || (lock !== undefined && free.includes(lock)));
+    const isLetGo = contexts.some(
+      ({ dropped, free }) => dropped.length > 0 || (lock !== undefined && free.includes(lock)),
+    );
     if (isLetGo || isRestated(demand) || (lock !== undefined && !isInterface(lock))) return [];
     const switches = switchesIn(procedure, conditionsAt(procedure.facts, op));
-    return (callers.certain({ ...demand, lock }) ?? []).filter(({ binding }) => argumentsMeet(switches, binding)).flatMap(search);
+    return (callers.certain({ ...demand, lock }) ?? [])
+      .filter(({ binding }) => argumentsMeet(switches, binding))
+      .flatMap(search);
   };
   return search(demandOf(need));
 }
@@ -36,5 +40,7 @@ function forbiddenHold({ locks }: Core, { procedure, op, lock }: Demand, mode: M
 
 /** The function's own contract forbids the same, so its callers are checked against that. */
 function isRestated({ procedure, lock }: Demand): boolean {
-  return procedure.contracts.some((each) => (lock === undefined ? each.kind === "requires-no-locks" : each.kind === "excludes" && each.lock === lock));
+  return procedure.contracts.some((each) =>
+    lock === undefined ? each.kind === "requires-no-locks" : each.kind === "excludes" && each.lock === lock,
+  );
 }

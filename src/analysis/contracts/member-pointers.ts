@@ -19,24 +19,35 @@ export function throughMemberPointer(core: Core, lock: Path): Path {
     const stores = pointersOf(core, ownerOfField(steps[index])).filter(([slot]) => isWithin(own, slot));
     if (stores.length === 0 || stores.some(([, target]) => target !== stores[0][1])) continue;
     const [[slot, target]] = stores;
-    if (isWithin(target, THIS)) return steps.slice(0, index).join("|") + target.slice(THIS.length) + own.slice(slot.length);
+    if (isWithin(target, THIS))
+      return steps.slice(0, index).join("|") + target.slice(THIS.length) + own.slice(slot.length);
   }
   return lock;
 }
 
 function pointersOf(core: Core, owner: string): [Path, Path][] {
   const known = knownPointers(core);
-  if (!known.has(owner)) known.set(owner, (constructorsByOwner(core).get(owner) ?? []).flatMap((each) => storesOf(each, 0)));
+  if (!known.has(owner))
+    known.set(
+      owner,
+      (constructorsByOwner(core).get(owner) ?? []).flatMap((each) => storesOf(each, 0)),
+    );
   return known.get(owner) ?? [];
 }
 
 function storesOf({ facts, calls }: Procedure, depth: number): [Path, Path][] {
   const own = facts.ops.flatMap((op): [Path, Path][] =>
-    op.op === "assign" && isWithin(op.to, THIS) && typeof op.value === "string" ? [[op.to, pathOfValue(op.value) as Path]] : []);
+    op.op === "assign" && isWithin(op.to, THIS) && typeof op.value === "string"
+      ? [[op.to, pathOfValue(op.value) as Path]]
+      : [],
+  );
   const inMembers = calls.flatMap(({ op, targets: [callee], certain }) => {
     if (!certain || callee.facts.role !== "constructor" || depth >= MAX_CONSTRUCTOR_DEPTH) return [];
     const binding = bindingOf(op, facts, callee.facts);
-    return storesOf(callee, depth + 1).map(([slot, target]): [Path, Path] => [substitute(slot, binding), substitute(target, binding)]);
+    return storesOf(callee, depth + 1).map(([slot, target]): [Path, Path] => [
+      substitute(slot, binding),
+      substitute(target, binding),
+    ]);
   });
   return [...own, ...inMembers];
 }

@@ -29,15 +29,21 @@ const SAYS_CALLER_LOCKS = /(locked|nolock|no_lock|lock_?held)_*$/i;
 
 export function missingHolds(core: Core, need: Need): Breach[] {
   const { breaches } = new Search(core, need).judge(demandOf(need));
-  return need.unenforced && need.kind === "required" ? breaches.filter((breach) => isBeyondDoubt(core, breach)) : breaches;
+  return need.unenforced && need.kind === "required"
+    ? breaches.filter((breach) => isBeyondDoubt(core, breach))
+    : breaches;
 }
 
 /** sparse's annotations name locks loosely, often by a pointer back to an owner, and stand on setup code too. */
 function isBeyondDoubt({ locks }: Core, { procedure, op, lock = UNKNOWN, calls }: Breach): boolean {
   const contexts = locks.contextsAt(procedure, op);
-  const isHeldByOtherName = contexts.some(({ held }) => held.some(({ path }) => locks.classOf(path) === locks.classOf(lock)));
+  const isHeldByOtherName = contexts.some(({ held }) =>
+    held.some(({ path }) => locks.classOf(path) === locks.classOf(lock)),
+  );
   const isShared = isInterface(lock) || contexts.some(({ free }) => free.includes(lock));
-  return calls.length === 0 && isShared && !isHeldByOtherName && !lock.includes("*|") && procedure.contracts.length === 0;
+  return (
+    calls.length === 0 && isShared && !isHeldByOtherName && !lock.includes("*|") && procedure.contracts.length === 0
+  );
 }
 
 class Search {
@@ -81,7 +87,8 @@ class Search {
     if (!verdicts) return UNDECIDED;
 
     const above = verdicts.flatMap(({ breaches }) => breaches);
-    if (verdicts.some(({ is }) => is === "settled")) return { is: "settled", breaches: procedure.threadEntry ? [breach, ...above] : above };
+    if (verdicts.some(({ is }) => is === "settled"))
+      return { is: "settled", breaches: procedure.threadEntry ? [breach, ...above] : above };
     // A wrapper for any lock cannot be mended by taking one.
     if (isNameless) return { is: "unknown", breaches: above };
     if (verdicts.length > 0 && !verdicts.some(({ is }) => is === "unmet")) return { is: "unknown", breaches: above };
@@ -91,24 +98,39 @@ class Search {
   /** A call counts unless it steers clear of the need, or may tell the function to take the lock itself. */
   private verdictsAbove(breach: Breach, whenUnlocked: readonly Condition[]): Verdict[] | undefined {
     const { procedure, op } = breach;
-    const [leading, unlocked] = [switchesIn(procedure, conditionsAt(procedure.facts, op)), switchesIn(procedure, whenUnlocked)];
-    return this.callers.possible(breach)?.map(({ binding, ...demand }) =>
-      argumentsBreak(leading, binding) || !argumentsMeet(unlocked, binding) ? UNDECIDED : this.judge(demand));
+    const [leading, unlocked] = [
+      switchesIn(procedure, conditionsAt(procedure.facts, op)),
+      switchesIn(procedure, whenUnlocked),
+    ];
+    return this.callers
+      .possible(breach)
+      ?.map(({ binding, ...demand }) =>
+        argumentsBreak(leading, binding) || !argumentsMeet(unlocked, binding) ? UNDECIDED : this.judge(demand),
+      );
   }
 
   /** A member that points at a lock is a name for it only if the program takes it by that name. */
   private isNameless(lock: Path): boolean {
     const key = this.core.locks.classOf(lock);
-    return key === undefined || isVague(lock) || (isLockPointer(lock) && !(key === lastStep(lock) && takenSteps(this.core).has(key)));
+    return (
+      key === undefined ||
+      isVague(lock) ||
+      (isLockPointer(lock) && !(key === lastStep(lock) && takenSteps(this.core).has(key)))
+    );
   }
 }
 
 /** A function with a precondition is taken to have listed them all. */
 function declaresItsNeeds({ contracts }: Procedure): boolean {
-  return contracts.some(({ kind, dialect }) => dialect !== "sparse" && (kind === "requires" || kind === "excludes" || kind === "requires-no-locks"));
+  return contracts.some(
+    ({ kind, dialect }) =>
+      dialect !== "sparse" && (kind === "requires" || kind === "excludes" || kind === "requires-no-locks"),
+  );
 }
 
 /** Callers that are out of sight may hold the lock. */
 function mayBeEnteredLocked({ addressTaken, threadEntry, callers, facts }: Procedure): boolean {
-  return !threadEntry && (addressTaken || (callers.length === 0 && (!!facts.internal || SAYS_CALLER_LOCKS.test(facts.name))));
+  return (
+    !threadEntry && (addressTaken || (callers.length === 0 && (!!facts.internal || SAYS_CALLER_LOCKS.test(facts.name))))
+  );
 }

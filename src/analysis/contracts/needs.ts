@@ -10,7 +10,11 @@ import { argumentsMeet } from "./callers.js";
 import { dataNeeds } from "./data-needs.js";
 import { standingOf } from "./standing.js";
 
-const NEED_OF: Partial<Record<Contract["kind"], Need["kind"]>> = { requires: "required", excludes: "excluded", "requires-no-locks": "no-locks" };
+const NEED_OF: Partial<Record<Contract["kind"], Need["kind"]>> = {
+  requires: "required",
+  excludes: "excluded",
+  "requires-no-locks": "no-locks",
+};
 
 export function needsOf(core: Core): Need[] {
   return [...callNeeds(core), ...assertionNeeds(core), ...coverNeeds(core), ...waitNeeds(core), ...dataNeeds(core)];
@@ -71,5 +75,14 @@ function callNeed({ caller, index, op, targets }: CallSite, contract: Contract):
   const binding = bindingOf(op, caller.facts, targets[0]?.facts);
   if (contract.vague || !argumentsMeet(contract.when ?? [], binding)) return undefined;
   const unenforced = (dialect === "sparse" && kind === "required") || undefined;
-  return { kind, procedure: caller, op: index, lock: lock && substitute(lock, binding), mode, callee: op.callee, declared: contract, unenforced };
+  return {
+    kind,
+    procedure: caller,
+    op: index,
+    lock: lock && substitute(lock, binding),
+    mode,
+    callee: op.callee,
+    declared: contract,
+    unenforced,
+  };
 }

@@ -11,9 +11,15 @@ export const undeclaredEffects = pass((core): { procedure: Procedure; imbalance:
   return core.program.procedures.flatMap((procedure) => {
     const { facts, index, contracts } = procedure;
     if (facts.modelled || facts.role === "lambda" || contracts.some(({ kind }) => kind === "unchecked")) return [];
-    const meant = core.locks.summaries.results[index].imbalances.filter((imbalance) =>
-      !imbalance.unsure && !intent.isDeclared(procedure, imbalance) && !faulty.has(`${index} ${facts.ops[imbalance.site].at}`) &&
-      !intent.sourceOf(procedure, imbalance.cause)?.imbalance.mixed);
-    return [...new Map(meant.map((imbalance) => [imbalance.change + imbalance.path, { procedure, imbalance }])).values()];
+    const meant = core.locks.summaries.results[index].imbalances.filter(
+      (imbalance) =>
+        !imbalance.unsure &&
+        !intent.isDeclared(procedure, imbalance) &&
+        !faulty.has(`${index} ${facts.ops[imbalance.site].at}`) &&
+        !intent.sourceOf(procedure, imbalance.cause)?.imbalance.mixed,
+    );
+    return [
+      ...new Map(meant.map((imbalance) => [imbalance.change + imbalance.path, { procedure, imbalance }])).values(),
+    ];
   });
 });

@@ -14,7 +14,8 @@ export function isWaived(core: Core, breach: Breach): boolean {
   if (!isStatedHere && isLeftToCallers(core, breach)) return true;
   if (need.kind === "wait") return false;
   // sparse's marks stand where a lock is taken in a way that no checker can follow.
-  const isFaked = need.unenforced && procedure.facts.ops.some((each) => each.op === "assume" && each.state === "unknown");
+  const isFaked =
+    need.unenforced && procedure.facts.ops.some((each) => each.op === "assume" && each.state === "unknown");
   if (isFaked || runsAlone(core, procedure, op)) return true;
   const object = data ?? lock;
   if (object === undefined || isStatedHere) return false;
@@ -31,7 +32,10 @@ function runsAlone({ program }: Core, { facts, contracts }: Procedure, index: nu
   if (contracts.some(({ kind }) => kind === "single-threaded")) return true;
   const changes = facts.ops.flatMap((op, at) => {
     if (op.op === "competing") return [{ at, competing: op.competing }];
-    const kind = op.op === "call" ? program.contractsOf(op.callee).find((each) => each.kind.endsWith("-threads"))?.kind : undefined;
+    const kind =
+      op.op === "call"
+        ? program.contractsOf(op.callee).find((each) => each.kind.endsWith("-threads"))?.kind
+        : undefined;
     return kind ? [{ at, competing: kind === "starts-threads" }] : [];
   });
   // A function that starts the competition begins alone.
@@ -44,14 +48,19 @@ function runsAlone({ program }: Core, { facts, contracts }: Procedure, index: nu
 function isLeftToCallers({ locks }: Core, { procedure, op: index, lock, shared, need }: Breach): boolean {
   const { contracts, facts } = procedure;
   const suffices = (stated: { lock?: Path; mode: Mode }): boolean =>
-    stated.lock !== undefined && locks.resolve(stated.lock) === lock && (stated.mode !== "shared" || need.mode !== "exclusive");
+    stated.lock !== undefined &&
+    locks.resolve(stated.lock) === lock &&
+    (stated.mode !== "shared" || need.mode !== "exclusive");
   if (shared || locks.contextsAt(procedure, index).some(({ free }) => free.includes(lock ?? ""))) return false;
-  return contracts.some((each) => each.kind === "requires" && (each.when ?? each.vague) && suffices(each)) ||
-    facts.ops.some((op, at) => at < index && op.op === "assert-held" && op.checked && !op.negated && suffices(op));
+  return (
+    contracts.some((each) => each.kind === "requires" && (each.when ?? each.vague) && suffices(each)) ||
+    facts.ops.some((op, at) => at < index && op.op === "assert-held" && op.checked && !op.negated && suffices(op))
+  );
 }
 
 function isDeclaredPrivate({ facts }: Procedure, index: number, object: Path): boolean {
-  const covers = (data: Path): boolean => isWithin(object, data) || (rootOf(data) === UNKNOWN && object.includes(lastStep(data)));
+  const covers = (data: Path): boolean =>
+    isWithin(object, data) || (rootOf(data) === UNKNOWN && object.includes(lastStep(data)));
   const last = facts.ops.findLast((op, at) => at < index && "data" in op && covers(op.data));
   return !!last && last.op !== "visible";
 }
@@ -63,15 +72,23 @@ function isNew({ locks }: Core, { procedure: { facts }, op: index, lock }: Breac
   // Setting up a global lock says nothing of the data that it guards.
   const isSetUp = (op: Op): boolean => isOn(op, "init") && parentOf(lock as Path) !== undefined;
   const shares = (op: Op): boolean =>
-    op.op === "spawn" || isOn(op, "acquire") || (op.op === "assign" && op.to.includes("::") && op.value === root) || (op.op === "visible" && isWithin(object, op.data));
+    op.op === "spawn" ||
+    isOn(op, "acquire") ||
+    (op.op === "assign" && op.to.includes("::") && op.value === root) ||
+    (op.op === "visible" && isWithin(object, op.data));
   const variable = isLocal(object) ? facts.variables[variableIndex(root)] : undefined;
   const isLocalObject = variable?.kind === "record" && !variable.reference && isOwnPart(object, root);
 
-  const last = facts.ops.slice(0, index).findLast((op) => shares(op) || isSetUp(op) || (op.op === "allocate" && isOwnPart(object, op.object)));
+  const last = facts.ops
+    .slice(0, index)
+    .findLast((op) => shares(op) || isSetUp(op) || (op.op === "allocate" && isOwnPart(object, op.object)));
   return last ? !shares(last) : isLocalObject || facts.ops.some(isSetUp);
 }
 
 /** The function goes on to destroy the lock, and never takes one. */
 function isDying({ locks }: Core, { procedure: { facts }, op: index, lock }: Breach): boolean {
-  return facts.ops.some((op, at) => at > index && op.op === "destroy" && locks.resolve(op.lock) === lock) && !facts.ops.some(({ op }) => op === "acquire");
+  return (
+    facts.ops.some((op, at) => at > index && op.op === "destroy" && locks.resolve(op.lock) === lock) &&
+    !facts.ops.some(({ op }) => op === "acquire")
+  );
 }

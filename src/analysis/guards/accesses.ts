@@ -73,7 +73,10 @@ class Collector {
     for (const via of uses) {
       const argument = pathOfValue(valueOfRoot(rootOf(via.path), binding));
       if (argument === undefined || isOnStack(argument, caller)) continue;
-      this.add({ procedure: caller, index, path: substitute(via.path, binding), write: via.write, how: via.how, via }, lent);
+      this.add(
+        { procedure: caller, index, path: substitute(via.path, binding), write: via.write, how: via.how, via },
+        lent,
+      );
     }
   }
 
@@ -103,7 +106,9 @@ class Collector {
       const object = pathOfValue(value);
       return object === path || (object !== undefined && `${object}|${POINTEE}` === path);
     };
-    const call = calls.slice(nextCall, nextCall + CALLS_AHEAD).find(({ op }) => isObject(op.self) || op.args.some(isObject));
+    const call = calls
+      .slice(nextCall, nextCall + CALLS_AHEAD)
+      .find(({ op }) => isObject(op.self) || op.args.some(isObject));
     return call === undefined || call.certain;
   }
 

@@ -33,7 +33,9 @@ function checkedAgain(core: Core, outer: FlagTest, tests: readonly FlagTest[]): 
   const flow = flowOf(procedure);
   const later = tests.filter((test) => test.path === path && test.value === outer.value && test.block > outer.block);
   for (const inner of later) {
-    const hold = holds.at(procedure, inner.index).find(({ source, site = -1 }) => source === "taken" && site > outer.index);
+    const hold = holds
+      .at(procedure, inner.index)
+      .find(({ source, site = -1 }) => source === "taken" && site > outer.index);
     if (!hold) continue;
     const protects = ({ lock }: Hold): boolean => lock === hold.lock;
     if (holds.at(procedure, outer.index).some(protects)) continue;

@@ -13,7 +13,10 @@ import { suggestsLifeCycle, suggestsStartOrStop } from "./names.js";
 import { mayOwn } from "./rivals.js";
 import type { Discipline } from "./verdicts.js";
 
-interface Case extends Pick<Discipline, "datum" | "lock" | "bond" | "guarded" | "example" | "lapses" | "keepers" | "breakers"> {
+interface Case extends Pick<
+  Discipline,
+  "datum" | "lock" | "bond" | "guarded" | "example" | "lapses" | "keepers" | "breakers"
+> {
   core: Core;
   lapse: Lapse;
 }
@@ -21,8 +24,13 @@ interface Case extends Pick<Discipline, "datum" | "lock" | "bond" | "guarded" | 
 /** What keeps a lapse from being sure, and how much. The costly tests come last. */
 const DOUBTS = {
   "often-bare": { weight: 1, applies: ({ keepers, breakers }) => breakers > 8 || breakers > keepers + 1 },
-  "few-keep-it": { weight: 1, applies: ({ keepers, breakers, lapses }) =>
-    breakers > 3 || (breakers > 2 && breakers * 3 > keepers) || (breakers > keepers && lapses.some(({ access }) => access.write)) },
+  "few-keep-it": {
+    weight: 1,
+    applies: ({ keepers, breakers, lapses }) =>
+      breakers > 3 ||
+      (breakers > 2 && breakers * 3 > keepers) ||
+      (breakers > keepers && lapses.some(({ access }) => access.write)),
+  },
   "foreign-lock": { weight: 3, applies: (subject) => !showsBond(subject) },
   "never-written-under-it": {
     weight: 1,
@@ -31,9 +39,14 @@ const DOUBTS = {
   "held-by-callers-only": {
     weight: 1,
     applies: ({ guarded, lock, lapse }) =>
-      lapse.calls.length === 0 && guarded.length > 0 &&
-      guarded.every(({ holds, procedure }) => procedure.facts.access !== "private" && !procedure.facts.internal &&
-        !holds.some((hold) => hold.lock === lock && hold.source !== "callers")),
+      lapse.calls.length === 0 &&
+      guarded.length > 0 &&
+      guarded.every(
+        ({ holds, procedure }) =>
+          procedure.facts.access !== "private" &&
+          !procedure.facts.internal &&
+          !holds.some((hold) => hold.lock === lock && hold.source !== "callers"),
+      ),
   },
   "unknown-callers": { weight: 1, applies: ({ lapse }) => lapse.exposure.kind === "callback" },
   "callers-may-lock": {
@@ -47,9 +60,13 @@ const DOUBTS = {
   "large-type": {
     weight: 0.5,
     applies: ({ core, datum, keepers }) =>
-      keepers < 3 && (core.program.records.get(ownerOfField(datum.anchor))?.fields.length ?? 0) > MAX_FIELDS_FOR_FEW_ACCESSES,
+      keepers < 3 &&
+      (core.program.records.get(ownerOfField(datum.anchor))?.fields.length ?? 0) > MAX_FIELDS_FOR_FEW_ACCESSES,
   },
-  "life-cycle": { weight: 1, applies: ({ lapse }) => lapse.exposure.inLifeCycle || suggestsLifeCycle(lapse.access.procedure) },
+  "life-cycle": {
+    weight: 1,
+    applies: ({ lapse }) => lapse.exposure.inLifeCycle || suggestsLifeCycle(lapse.access.procedure),
+  },
   "stable-pointer": {
     weight: 0.5,
     applies: ({ datum, breakers, lapse }) =>
@@ -58,9 +75,16 @@ const DOUBTS = {
   "may-be-new": {
     weight: 0.5,
     applies: ({ lapse: { access, procedure }, guarded }) =>
-      isLocal(access.object) && (access.write || isCallResult(access)) && !guarded.some((other) => other.procedure === procedure) && !startsThread(procedure),
+      isLocal(access.object) &&
+      (access.write || isCallResult(access)) &&
+      !guarded.some((other) => other.procedure === procedure) &&
+      !startsThread(procedure),
   },
-  "long-way": { weight: 0.5, applies: ({ lapse: { exposure, calls } }) => calls.length > 1 || exposure.calls.length > (exposure.kind === "thread" ? 5 : 2) },
+  "long-way": {
+    weight: 0.5,
+    applies: ({ lapse: { exposure, calls } }) =>
+      calls.length > 1 || exposure.calls.length > (exposure.kind === "thread" ? 5 : 2),
+  },
   "other-lock": {
     weight: 1,
     applies: ({ core, lock, guarded, lapse: { instead, exposure } }) => {
@@ -73,17 +97,16 @@ const DOUBTS = {
   "element-taken-out": {
     weight: 1,
     applies: ({ datum, guarded, lapse: { access } }) =>
-      datum.shape.kind === "container" && access.path.includes("|[") && !access.write &&
+      datum.shape.kind === "container" &&
+      access.path.includes("|[") &&
+      !access.write &&
       guarded.some(({ procedure, index }) => procedure === access.procedure && index < access.index),
   },
   "private-argument": {
     weight: 1,
     applies: ({ lapse }) => lapse.instead?.kind === "other-object" && lapse.exposure.calls.length > 1,
   },
-  "guessed-use": {
-    weight: 1,
-    applies: ({ lapse, example }) => isGuess(lapse.access) || isGuess(example),
-  },
+  "guessed-use": { weight: 1, applies: ({ lapse, example }) => isGuess(lapse.access) || isGuess(example) },
   "tested-again": {
     weight: 1,
     applies: ({ guarded, lapse }) =>
@@ -104,10 +127,13 @@ function showsBond({ core, bond, lock, lapse }: Case): boolean {
 
 /** Whether the guarded writes all belong to set-up or tear-down. For a pointer, starting and stopping count too. */
 function isSetOnce({ core, datum, guarded, example }: Case): boolean {
-  return example.write && guarded.every((access) => {
-    if (!access.write || (isPointer(datum) && suggestsStartOrStop(access.procedure))) return true;
-    return findExposure(core, access, access.object, NO_PROTECTION)?.inLifeCycle ?? true;
-  });
+  return (
+    example.write &&
+    guarded.every((access) => {
+      if (!access.write || (isPointer(datum) && suggestsStartOrStop(access.procedure))) return true;
+      return findExposure(core, access, access.object, NO_PROTECTION)?.inLifeCycle ?? true;
+    })
+  );
 }
 
 function isPointer({ shape, pointee }: Datum): boolean {

@@ -39,7 +39,12 @@ export const NO_PROTECTION: Protection = { name: "", test: () => false };
 const searches = pass(() => new Map<string, Exposure | undefined>());
 
 /** The most convincing way in which callers reach `site` without the protection. */
-export function findExposure(core: Core, site: Site, object: Path | undefined, protection: Protection): Exposure | undefined {
+export function findExposure(
+  core: Core,
+  site: Site,
+  object: Path | undefined,
+  protection: Protection,
+): Exposure | undefined {
   const { procedure, index } = site;
   if (lifetimes(core).isUnshared(procedure, index, object)) return undefined;
   const known = searches(core);
@@ -49,7 +54,12 @@ export function findExposure(core: Core, site: Site, object: Path | undefined, p
   return known.get(key);
 }
 
-function searchCallers(core: Core, procedure: Procedure, object: Path | undefined, protection: Protection): Exposure | undefined {
+function searchCallers(
+  core: Core,
+  procedure: Procedure,
+  object: Path | undefined,
+  protection: Protection,
+): Exposure | undefined {
   const lives = lifetimes(core);
   const holds = holdModel(core);
   const inLifeCycle = suggestsLifeCycle(procedure);

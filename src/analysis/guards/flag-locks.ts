@@ -45,9 +45,14 @@ function asLock(core: Core, test: FlagTest): FlagLock | undefined {
   if (holds.at(procedure, test.index).length + holds.at(procedure, claim.index).length > 0) return undefined;
 
   const spins = onlyWaits(procedure.facts, taken, test.block);
-  const evidence = spins ? "spins" : datum.shape.volatile ? "volatile" : runsInTwoThreads(core, procedure, test.object) && "threads";
+  const evidence = spins
+    ? "spins"
+    : datum.shape.volatile
+      ? "volatile"
+      : runsInTwoThreads(core, procedure, test.object) && "threads";
   if (!evidence) return undefined;
-  const release = releaseAfter(test, free) ?? (spins || isTryLock(procedure) ? releaseElsewhere(core, test) : undefined);
+  const release =
+    releaseAfter(test, free) ?? (spins || isTryLock(procedure) ? releaseElsewhere(core, test) : undefined);
   const exposure = release && findExposure(core, test, test.object, { name: "any", test: () => true });
   // Far below a thread's entry, an object is more likely the thread's own than the one that it was given.
   if (!exposure || (evidence === "threads" && !isGlobal(test.object) && exposure.calls.length > 1)) return undefined;
@@ -75,12 +80,14 @@ function releaseAfter({ procedure, path, block }: FlagTest, free: number): Site 
 }
 
 function releaseElsewhere(core: Core, { datum, procedure }: FlagTest): Site | undefined {
-  return accessesByDatum(core).get(datum)?.find((access) => {
-    const { facts } = access.procedure;
-    if (!access.write || access.procedure === procedure || facts.role === "constructor") return false;
-    const writes = writesIn(facts, [...facts.blocks.keys()], access.path);
-    return writes.some(({ index, value }) => index === access.index && value === 0);
-  });
+  return accessesByDatum(core)
+    .get(datum)
+    ?.find((access) => {
+      const { facts } = access.procedure;
+      if (!access.write || access.procedure === procedure || facts.role === "constructor") return false;
+      const writes = writesIn(facts, [...facts.blocks.keys()], access.path);
+      return writes.some(({ index, value }) => index === access.index && value === 0);
+    });
 }
 
 /** A function that does nothing but claim the flag and say whether it did. */

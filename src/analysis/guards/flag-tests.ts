@@ -77,7 +77,9 @@ export function writesIn(facts: FunctionFacts, blocks: readonly number[], path: 
     for (let index = from; index < to; index++) {
       const op = facts.ops[index];
       if (op.op !== "access" || !op.write || op.how || op.path !== path) continue;
-      const assign = [facts.ops[index + 1], facts.ops[index - 1]].find((near) => near?.op === "assign" && near.to === path);
+      const assign = [facts.ops[index + 1], facts.ops[index - 1]].find(
+        (near) => near?.op === "assign" && near.to === path,
+      );
       writes.push({ index, value: assign?.op === "assign" ? assign.value : null });
     }
   }

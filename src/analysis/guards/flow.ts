@@ -26,7 +26,8 @@ export function exits(facts: FunctionFacts, { from, to }: BasicBlock): boolean {
 export function blocksFrom(facts: FunctionFacts, start: number, avoided: number, limit: number): number[] {
   const reached = new Set(start < 0 || start === avoided ? [] : [start]);
   for (const number of reached) {
-    for (const next of successors(facts.blocks[number])) if (next !== avoided && reached.size < limit) reached.add(next);
+    for (const next of successors(facts.blocks[number]))
+      if (next !== avoided && reached.size < limit) reached.add(next);
   }
   return [...reached];
 }

@@ -99,7 +99,9 @@ export class HoldModel {
       // Callers come first, except in recursion and through pointers. For the latter, their own locks must do.
       const isSettled = this.expected[site.caller.index] !== undefined;
       if (!isSettled && site.certain) continue;
-      const holds = isSettled ? this.at(site.caller, site.index) : this.merge(this.core.locks.contextsAt(site.caller, site.index), NO_HOLDS);
+      const holds = isSettled
+        ? this.at(site.caller, site.index)
+        : this.merge(this.core.locks.contextsAt(site.caller, site.index), NO_HOLDS);
       const { role } = site.caller.facts;
       if (holds.length > 0 || (role !== "constructor" && role !== "destructor")) calls++;
       for (const { lock, exclusive } of holds) {

@@ -50,7 +50,9 @@ export const candidates = pass((core): Candidate[] => {
     if (datum.id.split("|").some((key) => declared.has(key))) continue;
     // Where some accesses are marked as lock-free, the lock is not what the others rely on.
     if (accesses.some(({ how }) => how === "marked")) continue;
-    const best = tally(core, datum, accesses).filter((each) => isCredible(core, each)).sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
+    const best = tally(core, datum, accesses)
+      .filter((each) => isCredible(core, each))
+      .sort((a, b) => weight(b) - weight(a))[0] as Tally | undefined;
     if (!best) continue;
     const { lock, bond } = best;
     const names = namesOf(core, best);
@@ -71,7 +73,9 @@ export const declaredData = pass(
 function isCredible(core: Core, { bond, direct, held, lock }: Tally): boolean {
   if (bond !== "foreign" || direct >= 2) return true;
   const takesLock = ({ caller, index }: CallSite): boolean =>
-    holdModel(core).at(caller, index).some((hold) => hold.lock === lock && hold.source !== "callers");
+    holdModel(core)
+      .at(caller, index)
+      .some((hold) => hold.lock === lock && hold.source !== "callers");
   return held.some(({ write, procedure }) => write && procedure.callers.filter(takesLock).length >= CONVINCING_CALLERS);
 }
 

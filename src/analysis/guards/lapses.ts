@@ -36,7 +36,10 @@ export class LapseFinder {
   private readonly forWrites: Protection;
   private readonly blamed = new Set<Procedure>();
 
-  constructor(private readonly core: Core, private readonly candidate: Candidate) {
+  constructor(
+    private readonly core: Core,
+    private readonly candidate: Candidate,
+  ) {
     this.lock = candidate.lock;
     const writes = candidate.held.filter(({ write }) => write);
     this.alternatives = (writes[0]?.holds ?? [])
@@ -90,10 +93,17 @@ export class LapseFinder {
     if (holds.some(protection.test) || this.core.locks.contextsAt(procedure, index).length === 0) return [];
     const dropped = model.hasDropped(procedure, index, this.lock);
     const exposure = findExposure(this.core, site, object, dropped ? NO_PROTECTION : protection);
-    if (!exposure || followsUnnamedGuard(this.core, site.procedure, site.index) || this.awaitsRivals(site, access.write)) return [];
+    if (
+      !exposure ||
+      followsUnnamedGuard(this.core, site.procedure, site.index) ||
+      this.awaitsRivals(site, access.write)
+    )
+      return [];
     const shared = holds.find(({ lock }) => this.candidate.names.has(lock));
     const other = holds.find(({ lock }) => lock !== READ_SECTION);
-    const instead = shared ? { kind: "shared" as const, hold: shared } : other && { kind: "other-lock" as const, hold: other };
+    const instead = shared
+      ? { kind: "shared" as const, hold: shared }
+      : other && { kind: "other-lock" as const, hold: other };
     return [{ procedure, index, access, calls, instead, exposure }];
   }
 
@@ -104,7 +114,9 @@ export class LapseFinder {
     return procedure.facts.ops.some((op, at) => {
       const channel = op.op === "await" && at < index ? dataKeyOf(op.object) : undefined;
       const signals = (rival: Access): boolean =>
-        rival.procedure.facts.ops.some((later, laterAt) => later.op === "signal" && laterAt > rival.index && dataKeyOf(later.object) === channel);
+        rival.procedure.facts.ops.some(
+          (later, laterAt) => later.op === "signal" && laterAt > rival.index && dataKeyOf(later.object) === channel,
+        );
       return channel !== undefined && rivals.length > 0 && rivals.every(signals);
     });
   }
@@ -115,13 +127,21 @@ export class LapseFinder {
     return exposure ? [{ procedure, index, access, calls: [], instead: { kind: "other-object", hold }, exposure }] : [];
   }
 
-  private blameCallers(access: Access, callee: Procedure, object: Path | undefined, below: CallSite[], lapses: Lapse[]): void {
+  private blameCallers(
+    access: Access,
+    callee: Procedure,
+    object: Path | undefined,
+    below: CallSite[],
+    lapses: Lapse[],
+  ): void {
     if (below.length >= MAX_BLAME_DEPTH || this.blamed.has(callee) || checksItsCallers(callee)) return;
     this.blamed.add(callee);
     for (const call of callee.callers) {
       const { caller, index } = call;
       if (!call.certain) continue;
-      const holds = holdModel(this.core).at(caller, index).filter((hold) => this.permits(hold, access.write));
+      const holds = holdModel(this.core)
+        .at(caller, index)
+        .filter((hold) => this.permits(hold, access.write));
       if (!holds.every(reliesOnCallers)) {
         this.lockingCallers.add(caller);
         continue;
@@ -129,7 +149,8 @@ export class LapseFinder {
       const passed = objectInCaller(object, call, callee);
       const calls = [call, ...below];
       if (holds.length > 0) this.blameCallers(access, caller, passed, calls, lapses);
-      else if (!this.isChosenUnlocked(call)) lapses.push(...this.lapseAt(access, { procedure: caller, index }, passed, calls));
+      else if (!this.isChosenUnlocked(call))
+        lapses.push(...this.lapseAt(access, { procedure: caller, index }, passed, calls));
     }
   }
 
@@ -140,8 +161,11 @@ export class LapseFinder {
     return caller.calls.some(
       (other) =>
         other.op.callee === op.callee &&
-        holdModel(this.core).at(caller, other.index).some(({ lock }) => lock === this.lock) &&
-        !flow.reaches(index, other.index) && !flow.reaches(other.index, index) &&
+        holdModel(this.core)
+          .at(caller, other.index)
+          .some(({ lock }) => lock === this.lock) &&
+        !flow.reaches(index, other.index) &&
+        !flow.reaches(other.index, index) &&
         flow.branchesTo(index).some(({ test }) => test?.key[0] === "%"),
     );
   }
@@ -166,7 +190,11 @@ export function isOfOtherObject({ path, source }: Hold, { object, procedure }: A
   const owner = path === undefined || source !== "taken" ? undefined : parentOf(path);
   if (owner === undefined || owner === object) return false;
   const typeOf = (root: Path): string | undefined =>
-    root === THIS ? procedure.facts.owner : /^%\d+$/.test(root) ? procedure.facts.variables[Number(root.slice(1))]?.type : undefined;
+    root === THIS
+      ? procedure.facts.owner
+      : /^%\d+$/.test(root)
+        ? procedure.facts.variables[Number(root.slice(1))]?.type
+        : undefined;
   const isObject = (root: Path): boolean => isGlobal(root) && parentOf(root) === undefined && !isIndirectStep(root);
   return (isObject(owner) && isObject(object)) || (typeOf(owner) !== undefined && typeOf(owner) === typeOf(object));
 }

@@ -2,7 +2,17 @@ import type { FunctionFacts } from "../../ir/facts.js";
 import type { Op } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
 import {
-  functionOfValue, isGlobal, isIndirectStep, isLocal, isWithin, pathOfValue, POINTEE, RESULT, rootOf, THIS, variableIndex,
+  functionOfValue,
+  isGlobal,
+  isIndirectStep,
+  isLocal,
+  isWithin,
+  pathOfValue,
+  POINTEE,
+  RESULT,
+  rootOf,
+  THIS,
+  variableIndex,
 } from "../../ir/path.js";
 import { bindingOf, valueOfRoot } from "../../link/binding.js";
 import type { CallSite, Procedure } from "../../link/program.js";
@@ -41,7 +51,8 @@ export class Lifetimes {
   constructor(private readonly core: Core) {
     this.starters = new Map(threadModel(core).starts.map(({ procedure }) => [procedure, 0]));
     for (const [starter, depth] of this.starters) {
-      for (const { caller, certain } of starter.callers) if (certain && !this.starters.has(caller)) this.starters.set(caller, depth + 1);
+      for (const { caller, certain } of starter.callers)
+        if (certain && !this.starters.has(caller)) this.starters.set(caller, depth + 1);
     }
     for (const component of core.program.components) {
       for (const procedure of component) this.ownership[procedure.index] = this.ownershipIn(procedure);
@@ -51,7 +62,8 @@ export class Lifetimes {
   /** `object` is unknown if the function cannot name it. */
   isUnshared(procedure: Procedure, index: number, object: Path | undefined): boolean {
     const { facts } = procedure;
-    if (facts.ops[index - 1]?.op === "once" || procedure.contracts.some(({ kind }) => kind === "single-threaded")) return true;
+    if (facts.ops[index - 1]?.op === "once" || procedure.contracts.some(({ kind }) => kind === "single-threaded"))
+      return true;
     if (this.annotated.has(procedure) && isDeclaredAlone(procedure, index, object)) return true;
     if (this.managesThreads(procedure) && this.isQuiet(procedure, index)) return true;
     if (facts.name === "main" && !this.starters.has(procedure)) return true;
@@ -122,7 +134,9 @@ export class Lifetimes {
     }
     const sources = calls.filter(({ op }) => op.result !== undefined && returned.has(op.result));
     const allocates = facts.ops.some((op) => op.op === "allocate" && returned.has(op.object));
-    const finders = sources.filter(({ targets }) => !this.ownership[targets.at(0)?.index ?? -1]?.makes.includes(RESULT));
+    const finders = sources.filter(
+      ({ targets }) => !this.ownership[targets.at(0)?.index ?? -1]?.makes.includes(RESULT),
+    );
     // Where one call is the only source and the object's lock is then set up, that call is an allocator.
     return finders.length === 0 || (sources.length === 1 && !allocates);
   }
@@ -161,8 +175,12 @@ export class Lifetimes {
       }
     }
     if (made.size + ended.length === 0 && !globals) return undefined;
-    const ends = ended.filter(({ object, index }) => isRoot(object) && mustReach(facts, 0, index)).map(({ object }) => object);
-    const makes = [...made].filter((object) => isRoot(object) && (object !== RESULT || this.returnsOnlyNew(procedure, made)));
+    const ends = ended
+      .filter(({ object, index }) => isRoot(object) && mustReach(facts, 0, index))
+      .map(({ object }) => object);
+    const makes = [...made].filter(
+      (object) => isRoot(object) && (object !== RESULT || this.returnsOnlyNew(procedure, made)),
+    );
     return { made: [...made], ended, globals, makes, ends };
   }
 }

@@ -35,8 +35,13 @@ const words = new WeakMap<Procedure, string[]>();
 function wordsOf(procedure: Procedure): string[] {
   let found = words.get(procedure);
   if (!found) {
-    const name = spellKey(procedure.facts.name).replace(/^.*::/, "").replace(/NoLock/, "Nolock");
-    found = name.replace(/([a-z])([A-Z])/g, "$1_$2").toLowerCase().split(/[^a-z]+/);
+    const name = spellKey(procedure.facts.name)
+      .replace(/^.*::/, "")
+      .replace(/NoLock/, "Nolock");
+    found = name
+      .replace(/([a-z])([A-Z])/g, "$1_$2")
+      .toLowerCase()
+      .split(/[^a-z]+/);
     words.set(procedure, found);
   }
   return found;

@@ -33,7 +33,9 @@ export function mayOwn(core: Core, lapse: Lapse, guarded: readonly Access[]): bo
   const threadsOf = homeThreads(core);
   const own = threadsOf(lapse.procedure);
   if (own === 0n) return false;
-  const conflicts = guarded.filter(({ write, procedure }) => (write || lapse.access.write) && !suggestsLifeCycle(procedure));
+  const conflicts = guarded.filter(
+    ({ write, procedure }) => (write || lapse.access.write) && !suggestsLifeCycle(procedure),
+  );
   const rivals = [...new Map(conflicts.map((access) => [access.procedure, access])).values()].slice(0, MAX_RIVALS);
   const isElsewhere = (rival: Access): boolean => {
     const threads = threadsOf(rival.procedure);
@@ -74,7 +76,10 @@ const homeThreads = pass(({ program }): ((procedure: Procedure) => bigint) => {
   return (procedure) => direct.get(procedure) ?? indirect.get(procedure) ?? 0n;
 });
 
-function spread(entries: readonly Procedure[], successorsOf: (procedure: Procedure) => Procedure[]): Map<Procedure, bigint> {
+function spread(
+  entries: readonly Procedure[],
+  successorsOf: (procedure: Procedure) => Procedure[],
+): Map<Procedure, bigint> {
   const bits = new Map(entries.map((entry, at) => [entry, 1n << BigInt(at)]));
   const successors = new Map<Procedure, Procedure[]>();
   const pending = new Set(entries);

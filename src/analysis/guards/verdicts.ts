@@ -36,7 +36,9 @@ export const disciplines = pass((core): Discipline[] => {
   // A datum that is never written under the lock may just happen to be read in sections that are for other data.
   return all.filter(
     ({ example, guarded, keepers, lock, lapses }) =>
-      example.write || keepers >= INCIDENTAL_READERS || lapses.some(({ instead }) => instead?.kind === "shared") ||
+      example.write ||
+      keepers >= INCIDENTAL_READERS ||
+      lapses.some(({ instead }) => instead?.kind === "shared") ||
       guarded.some(({ procedure }) => !business.has(`${procedure.index} ${lock}`)),
   );
 });
@@ -51,12 +53,16 @@ function judge(core: Core, candidate: Candidate): Discipline | undefined {
   if (!lapses) return undefined;
   const faulty = new Set(lapses.filter(({ calls }) => calls.length === 0).map(({ access }) => access));
   const guarded = held.filter(
-    (access) => !faulty.has(access) && access.holds.some((hold) => names.has(hold.lock) && !isOfOtherObject(hold, access)),
+    (access) =>
+      !faulty.has(access) && access.holds.some((hold) => names.has(hold.lock) && !isOfOtherObject(hold, access)),
   );
   const write = sharedWrite(core, guarded);
   if (guarded.length === 0) {
     // Nothing keeps the discipline where every writer takes the lock shared, but each of them means to.
-    const shared = bond === "sibling" ? lapses.filter(({ instead }) => instead?.kind === "shared" && instead.hold.source === "taken") : [];
+    const shared =
+      bond === "sibling"
+        ? lapses.filter(({ instead }) => instead?.kind === "shared" && instead.hold.source === "taken")
+        : [];
     if (shared.length === 0 || shared.length < lapses.length) return undefined;
     return { ...candidate, guarded, example: shared[0].access, lapses, keepers: 0, breakers: 0 };
   }
@@ -67,7 +73,8 @@ function judge(core: Core, candidate: Candidate): Discipline | undefined {
   if (bond === "foreign" && keepers < 2) return undefined;
   // With no guarded write, a bare read has nothing to race with that is not itself reported.
   const relevant = write ? lapses : lapses.filter(({ access }) => access.write);
-  if (breakers > (bond === "sibling" && write ? Math.max(2 * keepers, 3) : bond === "foreign" ? keepers / 2 : keepers)) return undefined;
+  if (breakers > (bond === "sibling" && write ? Math.max(2 * keepers, 3) : bond === "foreign" ? keepers / 2 : keepers))
+    return undefined;
   return { ...candidate, guarded, example: write ?? guarded[0], lapses: relevant, keepers, breakers };
 }
 

@@ -35,16 +35,28 @@ export function guessedPairs(program: Program, touches: readonly (readonly Touch
   // A standard guard calls these, with no call op to show it.
   for (const procedure of program.procedures) {
     const { key, role, name } = procedure.facts;
-    if (role === "method" && /::(un)?lock$/.test(name) && !isOpaque.has(key)) isOpaque.set(key, isHomeMade(procedure, touches[procedure.index]));
+    if (role === "method" && /::(un)?lock$/.test(name) && !isOpaque.has(key))
+      isOpaque.set(key, isHomeMade(procedure, touches[procedure.index]));
   }
 
   const guesses = new Map<string, Guess>();
   for (const [key, opaque] of isOpaque) {
-    const match = opaque ? VERB.exec(spellKey(key).replace(/\*$/, "").replace(/([a-z])([A-Z])/g, "$1_$2").toLowerCase()) : null;
+    const match = opaque
+      ? VERB.exec(
+          spellKey(key)
+            .replace(/\*$/, "")
+            .replace(/([a-z])([A-Z])/g, "$1_$2")
+            .toLowerCase(),
+        )
+      : null;
     if (!match) continue;
     const verb = match[1] ?? match[3];
     const action = verb.startsWith("un") ? "release" : verb.startsWith("try") ? "try" : "acquire";
-    const stem = match.input.slice(0, match.index).replace(/_?(read|write)_?$/, "").replace(/_$/, "") + match.input.slice(match.index + match[0].length);
+    const stem =
+      match.input
+        .slice(0, match.index)
+        .replace(/_?(read|write)_?$/, "")
+        .replace(/_$/, "") + match.input.slice(match.index + match[0].length);
     guesses.set(key, { action, shared: !!match[2] || /(read|rd)_?(un|try)?_?lock$/i.test(match.input), stem });
   }
   const stemsWith = (action: Guess["action"]): Set<string> =>
@@ -58,6 +70,10 @@ function isHomeMade({ facts }: Procedure, touches: readonly Touch[]): boolean {
   if (touches.some(isTilted) || facts.ops.length < 2) return false;
   if (!/lock(_shared)?$/i.test(facts.name)) return false;
   if (facts.role === "method") return facts.params === 0;
-  return facts.params === 1 && touches.length === 0 && facts.ops.every((op) => op.op !== "call" || !/lock/i.test(op.callee)) &&
-    facts.ops.some((op) => op.op === "access" && op.how === "marked" && op.write && op.path.startsWith("%0"));
+  return (
+    facts.params === 1 &&
+    touches.length === 0 &&
+    facts.ops.every((op) => op.op !== "call" || !/lock/i.test(op.callee)) &&
+    facts.ops.some((op) => op.op === "access" && op.how === "marked" && op.write && op.path.startsWith("%0"))
+  );
 }

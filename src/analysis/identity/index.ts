@@ -1,7 +1,16 @@
 import { createHash } from "node:crypto";
 import type { LockTraits } from "../../ir/ops.js";
 import type { DataKey, Path } from "../../ir/path.js";
-import { dataKeyOf, isFieldStep, isIndirectStep, lastStep, LOCKABLE, mapVariables, ownerOfField, parentOf } from "../../ir/path.js";
+import {
+  dataKeyOf,
+  isFieldStep,
+  isIndirectStep,
+  lastStep,
+  LOCKABLE,
+  mapVariables,
+  ownerOfField,
+  parentOf,
+} from "../../ir/path.js";
 import { addTo } from "../../link/definitions.js";
 import type { Procedure, Program } from "../../link/program.js";
 import type { Guess } from "./guessed-pairs.js";
@@ -32,16 +41,30 @@ export class LockIdentity {
     this.guesses = guessedPairs(program, this.touches);
     this.origins = originsOf(program);
     this.singles = program.configured.singleInstances;
-    this.spinLocks = new Set(program.declared.flatMap((each) => (each.kind === "lock-kind" && each.lockKind === "spin" ? each.lock : [])));
+    this.spinLocks = new Set(
+      program.declared.flatMap((each) => (each.kind === "lock-kind" && each.lockKind === "spin" ? each.lock : [])),
+    );
     for (const { index, parent, addressTaken, threadEntry } of program.procedures) {
       for (const { path, takes } of parent && addressTaken && !threadEntry ? this.touches[index] : []) {
-        if (!takes) addTo(this.closureReleases, parent, this.canonical(mapVariables(path, (root) => root.replace("^", ""))));
+        if (!takes)
+          addTo(this.closureReleases, parent, this.canonical(mapVariables(path, (root) => root.replace("^", ""))));
       }
     }
     const { wrapped, lockables, guards } = this.types;
     const locals = [...this.origins.locals].map(([{ id }, paths]) => [id, [...paths]]);
-    const parts = [wrapped, lockables, guards, this.guesses, this.origins.classes, locals, this.singles, this.spinLocks];
-    this.hash = createHash("md5").update(JSON.stringify(parts.map((part) => [...part]))).digest("base64");
+    const parts = [
+      wrapped,
+      lockables,
+      guards,
+      this.guesses,
+      this.origins.classes,
+      locals,
+      this.singles,
+      this.spinLocks,
+    ];
+    this.hash = createHash("md5")
+      .update(JSON.stringify(parts.map((part) => [...part])))
+      .digest("base64");
   }
 
   /** A lock's path without the fields of the wrappers around it. */
@@ -54,7 +77,9 @@ export class LockIdentity {
   classOf(path: Path): DataKey | undefined {
     const key = dataKeyOf(path);
     // A guard's pointer to its lock says nothing of which lock that is.
-    return key !== undefined && isIndirectStep(key) && isFieldStep(key) && this.types.guards.has(ownerOfField(key)) ? undefined : key;
+    return key !== undefined && isIndirectStep(key) && isFieldStep(key) && this.types.guards.has(ownerOfField(key))
+      ? undefined
+      : key;
   }
 
   /** The locks that a function's closures release without taking them, as a scope-exit object's does. */
@@ -64,7 +89,9 @@ export class LockIdentity {
 
   originOf(path: Path, procedure?: Procedure): Origin | undefined {
     const key = dataKeyOf(path);
-    return key === undefined ? procedure && this.origins.locals.get(procedure)?.get(path) : this.origins.classes.get(key);
+    return key === undefined
+      ? procedure && this.origins.locals.get(procedure)?.get(path)
+      : this.origins.classes.get(key);
   }
 
   /** Adds what the lock's creation, or its own class, says. `path` is not yet canonical. */

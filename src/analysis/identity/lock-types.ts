@@ -32,7 +32,13 @@ export function lockTypesOf(program: Program, touches: readonly (readonly Touch[
       const root = rootOf(touch.path);
       if (facts.role === "destructor" && facts.owner) types.guards.add(facts.owner);
       if ((root !== THIS && root !== "%0") || facts.role === "constructor" || facts.role === "destructor") continue;
-      if (root === THIS && facts.owner && touch.takes && /::lock(_shared)?$/i.test(facts.name) && !types.lockables.has(facts.owner)) {
+      if (
+        root === THIS &&
+        facts.owner &&
+        touch.takes &&
+        /::lock(_shared)?$/i.test(facts.name) &&
+        !types.lockables.has(facts.owner)
+      ) {
         types.lockables.set(facts.owner, { steps: touch.path.slice(root.length), traits: touch.traits });
       }
       const field = rootOf(touch.path.slice(root.length + 1));
@@ -57,7 +63,11 @@ export function lockTypesOf(program: Program, touches: readonly (readonly Touch[
 }
 
 /** A record whose other fields are used between a lock and an unlock of its own is data with a lock, not a lock. */
-function recordsWithGuardedData(program: Program, touches: readonly (readonly Touch[])[], candidates: ReadonlyMap<string, Candidate>): Set<string> {
+function recordsWithGuardedData(
+  program: Program,
+  touches: readonly (readonly Touch[])[],
+  candidates: ReadonlyMap<string, Candidate>,
+): Set<string> {
   const found = new Set<string>();
   for (const { index, facts, calls } of program.procedures) {
     const locks = touches[index].filter((touch) => !isTilted(touch)).map(({ path }) => path);
@@ -65,13 +75,19 @@ function recordsWithGuardedData(program: Program, touches: readonly (readonly To
       if (op.op === "assign" && op.to.endsWith("|~lock") && typeof op.value === "string") locks.push(op.value.slice(1));
     }
     for (const { op, targets } of calls) {
-      if (targets[0]?.facts.role === "constructor" && touches[targets[0].index].length > 0 && typeof op.args[0] === "string") locks.push(op.args[0]);
+      if (
+        targets[0]?.facts.role === "constructor" &&
+        touches[targets[0].index].length > 0 &&
+        typeof op.args[0] === "string"
+      )
+        locks.push(op.args[0]);
     }
     for (const step of locks.flatMap((lock) => lock.split("|"))) {
       const owner = step !== "" && isFieldStep(step) ? ownerOfField(step) : "";
       if (!candidates.get(owner)?.fields.has(step) || found.has(owner)) continue;
       const isSibling = (path: string | undefined): boolean =>
-        path !== undefined && ((lastStep(path) !== step && lastStep(path).startsWith(`${owner}::`)) || isSibling(parentOf(path)));
+        path !== undefined &&
+        ((lastStep(path) !== step && lastStep(path).startsWith(`${owner}::`)) || isSibling(parentOf(path)));
       if (facts.ops.some((op) => op.op === "access" && isSibling(op.path))) found.add(owner);
     }
   }

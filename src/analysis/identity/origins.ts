@@ -27,10 +27,12 @@ export function originsOf(program: Program): Origins {
     if (isLocal(path)) {
       origins.locals.set(procedure, (origins.locals.get(procedure) ?? new Map()).set(path, origin));
       for (const op of procedure.facts.ops) {
-        if (op.op === "assign" && pathOfValue(op.value) === path && op.to !== path) note(procedure, op.to, origin, depth + 1);
+        if (op.op === "assign" && pathOfValue(op.value) === path && op.to !== path)
+          note(procedure, op.to, origin, depth + 1);
       }
     } else if (path[0] === "%" || rootOf(path) === RESULT) {
-      for (const { caller, op } of procedure.callers) note(caller, substitute(path, bindingOf(op, caller.facts, procedure.facts)), origin, depth + 1);
+      for (const { caller, op } of procedure.callers)
+        note(caller, substitute(path, bindingOf(op, caller.facts, procedure.facts)), origin, depth + 1);
     }
   };
 
@@ -57,7 +59,10 @@ export function originsOf(program: Program): Origins {
   for (const declared of program.declared) {
     if (declared.kind !== "lock-kind") continue;
     const { lock, lockKind, recursive } = declared;
-    classes.set(lock, lockKind === "semaphore" || lockKind === "event" ? lockKind : recursive ? "recursive-mutex" : "mutex");
+    classes.set(
+      lock,
+      lockKind === "semaphore" || lockKind === "event" ? lockKind : recursive ? "recursive-mutex" : "mutex",
+    );
   }
   for (const key of releasedHandles) if (key !== undefined && !classes.has(key)) classes.set(key, "mutex");
   return origins;

@@ -34,7 +34,8 @@ function touchesIn({ facts, calls }: Procedure, known: readonly (readonly Touch[
   const add = (path: Path, takes: boolean, traits: LockTraits): void => {
     const touch = (touches ??= []).find((each) => each.path === path);
     if (touch) Object.assign(touch, takes ? { takes, traits } : { releases: true });
-    else if (touches.length < MAX_TOUCHES && path.length < MAX_PATH_LENGTH) touches.push({ path, takes, releases: !takes, traits });
+    else if (touches.length < MAX_TOUCHES && path.length < MAX_PATH_LENGTH)
+      touches.push({ path, takes, releases: !takes, traits });
   };
   for (const op of facts.ops) {
     if ((op.op === "acquire" || op.op === "release") && !op.guard) add(op.lock, op.op === "acquire", op.traits);
@@ -45,7 +46,8 @@ function touchesIn({ facts, calls }: Procedure, known: readonly (readonly Touch[
     // A guard's two halves name the lock differently, and cancel each other.
     if (callee.role === "constructor" || callee.role === "destructor") continue;
     for (const touch of known[targets[0].index]) {
-      if (isTilted(touch) && touch.path[0] !== "#" && touch.path[0] !== "?") add(substitute(touch.path, bindingOf(op, facts, callee)), touch.takes, touch.traits);
+      if (isTilted(touch) && touch.path[0] !== "#" && touch.path[0] !== "?")
+        add(substitute(touch.path, bindingOf(op, facts, callee)), touch.takes, touch.traits);
     }
   }
   return touches ?? NONE;

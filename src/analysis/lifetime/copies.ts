@@ -14,7 +14,14 @@ import { takenSteps, takesOf } from "./uses.js";
 type Copy = OpSite<"copy">;
 
 export const lockCopies = pass((core): Copy[] =>
-  opsOfKind(core, "copy").filter((copy) => !isOverridden(copy.procedure) && !isRestated(copy) && isInUse(core, copy) && !isSetUpAnew(core, copy) && !isIdleSpinLock(core, copy)),
+  opsOfKind(core, "copy").filter(
+    (copy) =>
+      !isOverridden(copy.procedure) &&
+      !isRestated(copy) &&
+      isInUse(core, copy) &&
+      !isSetUpAnew(core, copy) &&
+      !isIdleSpinLock(core, copy),
+  ),
 );
 
 /** A weak definition that no call reaches, so that no caller can show what becomes of the copy. */
@@ -34,8 +41,15 @@ function isInUse(core: Core, { procedure, index, op: { from, to, type } }: Copy)
   const taken = takenSteps(core);
   const isRecord = core.program.records.has(type);
   if (core.program.globals.get(root)?.const) return false;
-  if (isRecord && !taken.has(lastStep(from)) && !core.locks.isLockType(type) && !locksIn(core, type).some(({ key }) => taken.has(key))) return false;
-  if (to === undefined || (isLocal(to) && !to.includes("|") && takesOf(core, procedure, to, index).length > 0)) return true;
+  if (
+    isRecord &&
+    !taken.has(lastStep(from)) &&
+    !core.locks.isLockType(type) &&
+    !locksIn(core, type).some(({ key }) => taken.has(key))
+  )
+    return false;
+  if (to === undefined || (isLocal(to) && !to.includes("|") && takesOf(core, procedure, to, index).length > 0))
+    return true;
   const variable = isLocal(from) ? procedure.facts.variables[variableIndex(root)] : undefined;
   if (variable && variable.kind !== "pointer" && !variable.reference && !/[*&[]/.test(from)) {
     return takesOf(core, procedure, from).length > 0 || (!variable.initialized && isSetUpHere(core, procedure, from));
@@ -44,16 +58,28 @@ function isInUse(core: Core, { procedure, index, op: { from, to, type } }: Copy)
 }
 
 function isSetUpHere(core: Core, procedure: Procedure, object: Path): boolean {
-  return !!lifeEvents(core).get(procedure)?.some(({ kind, path }) => kind === "init" && isWithin(path, object));
+  return !!lifeEvents(core)
+    .get(procedure)
+    ?.some(({ kind, path }) => kind === "init" && isWithin(path, object));
 }
 
 /** Here, or where the copy is made for a caller, there. */
 function isSetUpAnew(core: Core, { procedure, index, op: { to, type } }: Copy): boolean {
   const keys = locksIn(core, type).map(({ key }) => key);
   const setsUpAfter = (within: Procedure, start: number, depth: number): boolean => {
-    const isOnCopy = (path: Path): boolean => (depth === 0 && to !== undefined && isWithin(path, to)) || keys.includes(lastStep(path));
-    if (lifeEvents(core).get(within)?.some(({ kind, op, path }) => kind === "init" && op > start && isOnCopy(path))) return true;
-    return to?.[0] === "%" && depth < MAX_CALL_DEPTH && within.callers.some((site) => setsUpAfter(site.caller, site.index, depth + 1));
+    const isOnCopy = (path: Path): boolean =>
+      (depth === 0 && to !== undefined && isWithin(path, to)) || keys.includes(lastStep(path));
+    if (
+      lifeEvents(core)
+        .get(within)
+        ?.some(({ kind, op, path }) => kind === "init" && op > start && isOnCopy(path))
+    )
+      return true;
+    return (
+      to?.[0] === "%" &&
+      depth < MAX_CALL_DEPTH &&
+      within.callers.some((site) => setsUpAfter(site.caller, site.index, depth + 1))
+    );
   };
   return setsUpAfter(procedure, index, 0);
 }
@@ -61,5 +87,9 @@ function isSetUpAnew(core: Core, { procedure, index, op: { to, type } }: Copy): 
 /** A spin lock is a bare word with no waiters or owner, so a copy of one does no harm until it is taken. */
 function isIdleSpinLock(core: Core, { procedure, index, op: { to, type } }: Copy): boolean {
   const types = core.program.records.has(type) ? locksIn(core, type).map((field) => field.type) : [type];
-  return to !== undefined && types.every((each) => /spin_?lock/i.test(each)) && takesOf(core, procedure, to, index).length === 0;
+  return (
+    to !== undefined &&
+    types.every((each) => /spin_?lock/i.test(each)) &&
+    takesOf(core, procedure, to, index).length === 0
+  );
 }

@@ -29,7 +29,9 @@ export interface LateUse extends Ending {
 }
 
 const endings = pass((core): Ending[] =>
-  [...lifeEvents(core)].flatMap(([procedure, events]) => events.filter(({ kind, path }) => kind !== "init" && !isVague(path)).map((event) => ({ procedure, event }))),
+  [...lifeEvents(core)].flatMap(([procedure, events]) =>
+    events.filter(({ kind, path }) => kind !== "init" && !isVague(path)).map((event) => ({ procedure, event })),
+  ),
 );
 
 export const heldDestructions = pass((core): HeldDestruction[] => {
@@ -44,12 +46,15 @@ export const heldDestructions = pass((core): HeldDestruction[] => {
 
 function heldAt({ locks }: Core, { procedure, event }: Ending): HeldLock | undefined {
   const { events } = locks.summaries.results[procedure.index];
-  const isReleasedFirst = (lock: Path): boolean => events.some(({ op, kind, path }) => op === event.op && kind === "release" && path === lock);
+  const isReleasedFirst = (lock: Path): boolean =>
+    events.some(({ op, kind, path }) => op === event.op && kind === "release" && path === lock);
   for (const context of locks.contextsAt(procedure, event.op)) {
     if (context.held.length === 0) continue;
     const ended = locks.resolve(event.path, context);
     const isEnded = (lock: Path): boolean => (event.kind === "destroy" ? lock === ended : isOwnLock(lock, ended));
-    const held = context.held.find(({ path, unsure, traits }) => !unsure && !traits.excludesNobody && isEnded(path) && !isReleasedFirst(path));
+    const held = context.held.find(
+      ({ path, unsure, traits }) => !unsure && !traits.excludesNobody && isEnded(path) && !isReleasedFirst(path),
+    );
     if (held) return held;
   }
   return undefined;
@@ -71,10 +76,20 @@ function firstUseAfter(core: Core, ending: Ending): Take | undefined {
   const isDestroy = event.kind === "destroy";
   // What a pointer or a call names may be another object in a loop's next round.
   const loops = isDestroy && !/[*!]/.test(event.path);
-  const takes = takesOf(core, procedure, isDestroy ? core.locks.resolve(event.path) : event.path, loops ? -1 : event.op);
-  const repeats = isDestroy ? (lifeEvents(core).get(procedure) ?? []).filter(({ op, kind, path }) => op > event.op && kind === "destroy" && path === event.path) : [];
+  const takes = takesOf(
+    core,
+    procedure,
+    isDestroy ? core.locks.resolve(event.path) : event.path,
+    loops ? -1 : event.op,
+  );
+  const repeats = isDestroy
+    ? (lifeEvents(core).get(procedure) ?? []).filter(
+        ({ op, kind, path }) => op > event.op && kind === "destroy" && path === event.path,
+      )
+    : [];
   const uses = [...takes, ...repeats.map(({ op, path }) => ({ op, lock: path, way: [] }))];
-  if (uses.length === 0 || core.locks.contextsAt(procedure, event.op).length === 0 || heldAt(core, ending)) return undefined;
+  if (uses.length === 0 || core.locks.contextsAt(procedure, event.op).length === 0 || heldAt(core, ending))
+    return undefined;
   // A callee that frees what a member points at may go on to replace it.
   if (event.depth > 0 && event.path.includes("*") && maySetUp(core, procedure, event.op, event.path)) return undefined;
   const found = searchOnward(procedure.facts, {
@@ -91,13 +106,23 @@ function useByThread(core: Core, { procedure, event }: Ending): Pick<LateUse, "u
   const { facts, calls } = procedure;
   if (event.kind !== "destroy") return undefined;
   const mayWait = (at: number): boolean =>
-    ["join", "wait", "await", "acquire"].includes(facts.ops[at].op) || calls.some(({ index, targets }) => index === at && targets.length > 0);
+    ["join", "wait", "await", "acquire"].includes(facts.ops[at].op) ||
+    calls.some(({ index, targets }) => index === at && targets.length > 0);
   for (const [start, op] of facts.ops.slice(0, event.op).entries()) {
     if (op.op !== "spawn" || facts.ops.some((_, at) => at > start && at < event.op && mayWait(at))) continue;
     const user = core.program.resolve(functionOfValue(op.run) ?? "", procedure);
-    const [use] = user ? namesInCallee(op, core.locks.resolve(event.path)).flatMap((name) => takesOf(core, user, name)) : [];
-    const reaches = (from: number, isGoal: (at: number) => boolean): boolean => searchOnward(facts, { start: from, isGoal, stops: () => false }) !== undefined;
-    if (user && use && reaches(start, (at) => at === event.op) && reaches(event.op, (at) => facts.ops[at].op === "join")) return { use, user };
+    const [use] = user
+      ? namesInCallee(op, core.locks.resolve(event.path)).flatMap((name) => takesOf(core, user, name))
+      : [];
+    const reaches = (from: number, isGoal: (at: number) => boolean): boolean =>
+      searchOnward(facts, { start: from, isGoal, stops: () => false }) !== undefined;
+    if (
+      user &&
+      use &&
+      reaches(start, (at) => at === event.op) &&
+      reaches(event.op, (at) => facts.ops[at].op === "join")
+    )
+      return { use, user };
   }
   return undefined;
 }

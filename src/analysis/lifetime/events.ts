@@ -34,13 +34,19 @@ export const lifeEvents = pass((core): ReadonlyMap<Procedure, readonly LifeEvent
 
 function ownEvents(core: Core): Events {
   const events: Events = new Map();
-  for (const { procedure, index, op } of opsOfKind(core, "init")) addTo(events, procedure, { op: index, kind: "init", path: op.lock, depth: 0 });
+  for (const { procedure, index, op } of opsOfKind(core, "init"))
+    addTo(events, procedure, { op: index, kind: "init", path: op.lock, depth: 0 });
   for (const { procedure, index, op } of opsOfKind(core, "destroy")) {
     const isLock = !op.byOrigin || core.locks.identity.originOf(op.lock, procedure)?.endsWith("mutex");
     if (isLock) addTo(events, procedure, { op: index, kind: "destroy", path: op.lock, depth: 0 });
   }
   for (const { procedure, index, op } of opsOfKind(core, "free")) {
-    addTo(events, procedure, { op: index, kind: "free", path: op.path.endsWith(POINTEE) ? (parentOf(op.path) as Path) : op.path, depth: 0 });
+    addTo(events, procedure, {
+      op: index,
+      kind: "free",
+      path: op.path.endsWith(POINTEE) ? (parentOf(op.path) as Path) : op.path,
+      depth: 0,
+    });
   }
   return events;
 }
@@ -49,13 +55,19 @@ function eventsOfCallers(level: Events, all: Events): Events {
   const above: Events = new Map();
   for (const [procedure, events] of level) {
     const { facts, callers } = procedure;
-    const isUndone = ({ path }: LifeEvent): boolean => !!all.get(procedure)?.some((each) => each.kind === "init" && each.path === path);
-    const lasts = (event: LifeEvent): boolean => event.kind === "init" || (!isUndone(event) && isUnavoidable(facts, event.op));
-    const passed = callers.length === 0 ? [] : events.filter((event) => isInterface(event.path) && !isVague(event.path) && lasts(event));
+    const isUndone = ({ path }: LifeEvent): boolean =>
+      !!all.get(procedure)?.some((each) => each.kind === "init" && each.path === path);
+    const lasts = (event: LifeEvent): boolean =>
+      event.kind === "init" || (!isUndone(event) && isUnavoidable(facts, event.op));
+    const passed =
+      callers.length === 0
+        ? []
+        : events.filter((event) => isInterface(event.path) && !isVague(event.path) && lasts(event));
     for (const { caller, index, op, certain } of passed.length > 0 ? callers : []) {
       if (!certain) continue;
       const binding = bindingOf(op, caller.facts, facts);
-      for (const { kind, path, depth } of passed.slice(0, MAX_PASSED_ON)) addTo(above, caller, { op: index, kind, path: substitute(path, binding), depth: depth + 1 });
+      for (const { kind, path, depth } of passed.slice(0, MAX_PASSED_ON))
+        addTo(above, caller, { op: index, kind, path: substitute(path, binding), depth: depth + 1 });
     }
   }
   return above;

@@ -36,7 +36,14 @@ function firstUses(core: Core): Suspects {
     const shape = shapeAt(core, procedure, lock);
     const global = program.globals.get(key);
     const file = (global ?? program.records.get(ownerOfField(key)))?.file;
-    if (!shape || file === undefined || global?.extern || setupNeeded(core, shape) !== "always" || isEverSetUp(core, key)) return;
+    if (
+      !shape ||
+      file === undefined ||
+      global?.extern ||
+      setupNeeded(core, shape) !== "always" ||
+      isEverSetUp(core, key)
+    )
+      return;
     suspects.set(key, { procedure, op, lock, way: [{ procedure, op }], never: true, origin: { file, at: shape.at } });
   };
   for (const procedure of program.procedures) {
@@ -52,14 +59,18 @@ function keepThoseMade(core: Core, suspects: Suspects): void {
   const { program } = core;
   const types = new Set(constructorsByOwner(core).keys());
   const pointers = new Set<DataKey | undefined>();
-  for (const { type, kind, extern, initialized } of program.globals.values()) if (kind === "record" && !extern && !initialized) types.add(type);
+  for (const { type, kind, extern, initialized } of program.globals.values())
+    if (kind === "record" && !extern && !initialized) types.add(type);
   for (const { variable } of localsWithLocks(core)) if (!variable.initialized) types.add(variable.type);
   for (const { procedure, op } of opsOfKind(core, "allocate")) {
     types.add(shapeAt(core, procedure, op.object)?.type ?? "");
     if (!op.constructed) pointers.add(dataKeyOf(op.object));
   }
   for (const [key, { procedure, lock }] of suspects) {
-    const isMade = shapeAt(core, procedure, lock)?.kind === "pointer" ? pointers.has(key) : isGlobal(key) || types.has(ownerOfField(key));
+    const isMade =
+      shapeAt(core, procedure, lock)?.kind === "pointer"
+        ? pointers.has(key)
+        : isGlobal(key) || types.has(ownerOfField(key));
     if (!isMade) suspects.delete(key);
   }
 }

@@ -26,7 +26,9 @@ const HEADER = /\.(h|hh|hpp|hxx|h\+\+|inl)$/i;
 export const ineffectiveLocks = pass((core): IneffectiveLock[] => [...localLocks(core), ...globalLocks(core)]);
 
 function localLocks(core: Core): IneffectiveLock[] {
-  const onStack = localsWithLocks(core).filter(({ variable: { kind, type } }) => kind === "lock" || core.locks.isLockType(type));
+  const onStack = localsWithLocks(core).filter(
+    ({ variable: { kind, type } }) => kind === "lock" || core.locks.isLockType(type),
+  );
   return [...onStack, ...allocatedLocks(core)].flatMap(({ procedure, root, variable }): IneffectiveLock[] => {
     const use = takesOf(core, procedure, root).find((take) => protectsSomething(core, take));
     if (!use || isHandedOut(core, procedure, root)) return [];
@@ -37,9 +39,14 @@ function localLocks(core: Core): IneffectiveLock[] {
 /** The local pointers to a lock that their function allocates and takes. */
 function allocatedLocks(core: Core): ReturnType<typeof localsWithLocks> {
   return opsOfKind(core, "allocate").flatMap(({ procedure, op: { object: root } }) => {
-    const isTaken = isLocal(root) && !root.includes("|") && core.locks.summaries.results[procedure.index].events.some(({ path }) => path === root);
+    const isTaken =
+      isLocal(root) &&
+      !root.includes("|") &&
+      core.locks.summaries.results[procedure.index].events.some(({ path }) => path === root);
     const variable = isTaken ? procedure.facts.variables[variableIndex(root)] : undefined;
-    return variable?.kind === "pointer" && variable.name !== "" && !variable.reassigned ? [{ procedure, root, variable }] : [];
+    return variable?.kind === "pointer" && variable.name !== "" && !variable.reassigned
+      ? [{ procedure, root, variable }]
+      : [];
   });
 }
 
@@ -50,8 +57,10 @@ function globalLocks(core: Core): IneffectiveLock[] {
   for (const procedure of program.procedures) {
     for (const { op, kind, path: lock } of locks.summaries.results[procedure.index].events) {
       const global = kind === "acquire" && isGlobal(lock) ? program.globals.get(lock) : undefined;
-      const hasCopies = global && (global.threadLocal ?? (lock.includes("@") && !global.inFunction && HEADER.test(global.file)));
-      if (hasCopies && global.kind !== "pointer" && !global.reference) addTo(uses, lock, { procedure, op, lock, way: [{ procedure, op }] });
+      const hasCopies =
+        global && (global.threadLocal ?? (lock.includes("@") && !global.inFunction && HEADER.test(global.file)));
+      if (hasCopies && global.kind !== "pointer" && !global.reference)
+        addTo(uses, lock, { procedure, op, lock, way: [{ procedure, op }] });
     }
   }
   return [...uses].flatMap(([lock, all]): IneffectiveLock[] => {
@@ -66,8 +75,18 @@ function globalLocks(core: Core): IneffectiveLock[] {
 function useAcrossFiles(core: Core, all: readonly Use[]): Use | undefined {
   const accesses = all
     .filter(({ procedure }) => !HEADER.test(procedure.facts.file))
-    .flatMap((use) => opsUnder(core, use).flatMap((op) => (op.op === "access" && isGlobal(op.path) && !op.path.includes("@") ? [{ use, op }] : [])));
-  return accesses.find(({ use, op }) => op.write && accesses.some((other) => other.op.path === op.path && other.use.procedure.facts.file !== use.procedure.facts.file))?.use;
+    .flatMap((use) =>
+      opsUnder(core, use).flatMap((op) =>
+        op.op === "access" && isGlobal(op.path) && !op.path.includes("@") ? [{ use, op }] : [],
+      ),
+    );
+  return accesses.find(
+    ({ use, op }) =>
+      op.write &&
+      accesses.some(
+        (other) => other.op.path === op.path && other.use.procedure.facts.file !== use.procedure.facts.file,
+      ),
+  )?.use;
 }
 
 /** What the function that really takes the lock does while it holds it. */
@@ -75,24 +94,36 @@ function opsUnder({ locks }: Core, { way }: Take): Op[] {
   const { procedure, op: site } = way[way.length - 1];
   const { events } = locks.summaries.results[procedure.index];
   const isOnLock = (at: number): boolean => events.some(({ op, kind }) => op === at && kind !== "inner");
-  return procedure.facts.ops.filter((_, at) => !isOnLock(at) && locks.contextsAt(procedure, at).some(({ held }) => held.some((hold) => hold.site === site)));
+  return procedure.facts.ops.filter(
+    (_, at) =>
+      !isOnLock(at) && locks.contextsAt(procedure, at).some(({ held }) => held.some((hold) => hold.site === site)),
+  );
 }
 
 function protectsSomething(core: Core, use: Take): boolean {
   const { facts } = use.way[use.way.length - 1].procedure;
   const isPrivate = (path: Path): boolean =>
-    isLocal(path) ? !path.includes("*|") && facts.variables[variableIndex(rootOf(path))].kind !== "pointer" : !!core.program.globals.get(rootOf(path))?.threadLocal;
+    isLocal(path)
+      ? !path.includes("*|") && facts.variables[variableIndex(rootOf(path))].kind !== "pointer"
+      : !!core.program.globals.get(rootOf(path))?.threadLocal;
   // A timed wait on a condition of its own is a way to sleep.
-  return opsUnder(core, use).some((op) => op.op === "call" || (op.op === "access" && !isPrivate(op.path)) || (op.op === "wait" && !isPrivate(op.condition ?? "")));
+  return opsUnder(core, use).some(
+    (op) =>
+      op.op === "call" ||
+      (op.op === "access" && !isPrivate(op.path)) ||
+      (op.op === "wait" && !isPrivate(op.condition ?? "")),
+  );
 }
 
 /** Whether another thread could get at the lock, or the variable may stand for another. */
 function isHandedOut(core: Core, procedure: Procedure, lock: Path, depth = 0): boolean {
   const { facts, calls } = procedure;
-  const names = (value: Value | undefined): boolean => typeof value === "string" && isWithin(pathOfValue(value) as Path, lock);
+  const names = (value: Value | undefined): boolean =>
+    typeof value === "string" && isWithin(pathOfValue(value) as Path, lock);
   const isStored = facts.ops.some((op) => {
     if (op.op === "spawn") return names(op.self) || op.args.some(names);
-    if (op.op === "assign") return (names(op.value) && !op.to.endsWith(GUARD_LOCK)) || (op.to === lock && op.value !== null);
+    if (op.op === "assign")
+      return (names(op.value) && !op.to.endsWith(GUARD_LOCK)) || (op.to === lock && op.value !== null);
     return op.op === "copy" ? op.to === lock : op.op === "call" && op.result === lock;
   });
   const isKeptBy = ({ op, index, targets: [callee], certain }: CallSite): boolean => {
@@ -111,5 +142,7 @@ const closuresByParent = pass(({ program }) => {
 });
 
 function isCaptured(core: Core, procedure: Procedure, lock: Path): boolean {
-  return !!closuresByParent(core).get(procedure)?.some(({ facts: { captures } }) => captures?.byReference.includes(lock) || captures?.byCopy.includes(lock));
+  return !!closuresByParent(core)
+    .get(procedure)
+    ?.some(({ facts: { captures } }) => captures?.byReference.includes(lock) || captures?.byCopy.includes(lock));
 }

@@ -43,7 +43,11 @@ export function searchOnward(facts: FunctionFacts, search: Search): number | und
       const range = test && meet(values.get(test.key) ?? ANY, conditionOf(test, successor === next).range);
       if (test && !range) continue;
       visits[successor]++;
-      queue.push({ block: successor, from: blocks[successor].from, values: test && range ? new Map(values).set(test.key, range) : new Map(values) });
+      queue.push({
+        block: successor,
+        from: blocks[successor].from,
+        values: test && range ? new Map(values).set(test.key, range) : new Map(values),
+      });
     }
   }
   return undefined;

@@ -36,8 +36,11 @@ export function shapeAt({ program }: Core, { facts }: Procedure, path: Path): Da
 /** What it takes to set up a lock. A project's lock type with no constructor needs what the lock in it does. */
 export function setupNeeded(core: Core, shape: DataShape | undefined): DataShape["needsInit"] {
   if (!shape || shape.reference || (shape.initialized && shape.kind !== "pointer")) return undefined;
-  if (shape.needsInit || !core.locks.isLockType(shape.type) || constructorsByOwner(core).has(shape.type)) return shape.needsInit;
-  const inner = core.program.records.get(shape.type)?.fields.find(({ key, kind }) => kind === "lock" && core.locks.identity.types.wrapped.has(key));
+  if (shape.needsInit || !core.locks.isLockType(shape.type) || constructorsByOwner(core).has(shape.type))
+    return shape.needsInit;
+  const inner = core.program.records
+    .get(shape.type)
+    ?.fields.find(({ key, kind }) => kind === "lock" && core.locks.identity.types.wrapped.has(key));
   return inner?.initialized ? undefined : inner?.needsInit;
 }
 
@@ -48,8 +51,12 @@ export const localsWithLocks = pass((core) => {
     const { variables, params, modelled } = procedure.facts;
     for (let index = params; index < variables.length && !modelled; index++) {
       const variable = variables[index];
-      const hasLock = variable.kind === "lock" || (variable.kind === "record" && (locksIn(core, variable.type).length > 0 || core.locks.isLockType(variable.type)));
-      if (hasLock && variable.name !== "" && !variable.reference) found.push({ procedure, root: `#${index}`, variable });
+      const hasLock =
+        variable.kind === "lock" ||
+        (variable.kind === "record" &&
+          (locksIn(core, variable.type).length > 0 || core.locks.isLockType(variable.type)));
+      if (hasLock && variable.name !== "" && !variable.reference)
+        found.push({ procedure, root: `#${index}`, variable });
     }
   }
   return found;
@@ -67,7 +74,10 @@ export function locksIn(core: Core, type: string, depth = 0): FieldFacts[] {
   if (!locks) {
     const fields = record.fields.filter(({ reference }) => !reference);
     const parts = [...record.bases, ...fields.filter(({ kind }) => kind === "record").map((field) => field.type)];
-    locks = [...fields.filter(({ kind }) => kind === "lock"), ...parts.flatMap((part) => locksIn(core, part, depth + 1))];
+    locks = [
+      ...fields.filter(({ kind }) => kind === "lock"),
+      ...parts.flatMap((part) => locksIn(core, part, depth + 1)),
+    ];
     known.set(type, locks);
   }
   return locks;

@@ -17,10 +17,17 @@ export interface UnnamedGuard {
 
 export const unnamedGuards = pass((core): UnnamedGuard[] =>
   opsOfKind(core, "discard").flatMap((site) => {
-    const { procedure, index, op: { at, is, maker } } = site;
+    const {
+      procedure,
+      index,
+      op: { at, is, maker },
+    } = site;
     // A guard that only adopts or defers takes nothing, so nothing was meant to stay locked.
     const isTakenHere = (op: number): boolean => op >= 0 && procedure.facts.ops[op].at >= at;
-    const held = core.locks.contextsAt(procedure, index).flatMap((context) => context.held).findLast((hold) => isTakenHere(hold.site));
+    const held = core.locks
+      .contextsAt(procedure, index)
+      .flatMap((context) => context.held)
+      .findLast((hold) => isTakenHere(hold.site));
     if (!held || (is !== "guard" && !isReleasedByItsEnd(core, site, held.path))) return [];
     const isConstructed = maker === undefined || core.program.resolve(maker, procedure)?.facts.role === "constructor";
     return [{ procedure, at, lock: held.path, isConstructed }];
@@ -29,7 +36,9 @@ export const unnamedGuards = pass((core): UnnamedGuard[] =>
 
 /** The ops that destroy the temporary follow the statement's own, at its position. */
 function isReleasedByItsEnd({ locks }: Core, { procedure, index, op: { at } }: OpSite<"discard">, lock: Path): boolean {
-  return locks.summaries.results[procedure.index].events.some(({ op, kind, path }) => kind === "release" && path === lock && op > index && procedure.facts.ops[op].at === at);
+  return locks.summaries.results[procedure.index].events.some(
+    ({ op, kind, path }) => kind === "release" && path === lock && op > index && procedure.facts.ops[op].at === at,
+  );
 }
 
 /** A lock that is missing at op `index` is then the guard's fault, which has a rule of its own. */

@@ -2,7 +2,18 @@
 import type { FunctionFacts } from "../../ir/facts.js";
 import type { CallOp, Op, SpawnOp } from "../../ir/ops.js";
 import type { DataKey, Path, Value } from "../../ir/path.js";
-import { dataKeyOf, GUARD_LOCK, isGlobal, isLocal, isWithin, mentions, pathOfValue, POINTEE, RESULT, THIS } from "../../ir/path.js";
+import {
+  dataKeyOf,
+  GUARD_LOCK,
+  isGlobal,
+  isLocal,
+  isWithin,
+  mentions,
+  pathOfValue,
+  POINTEE,
+  RESULT,
+  THIS,
+} from "../../ir/path.js";
 import { bindingOf, substitute } from "../../link/binding.js";
 import { addTo } from "../../link/definitions.js";
 import type { CallSite, Procedure } from "../../link/program.js";
@@ -35,9 +46,14 @@ export function takesOf(core: Core, procedure: Procedure, object: Path, start = 
     const [callee] = site.targets;
     for (const name of namesInCallee(site.op, object)) {
       for (const { op, lock, way } of takesOf(core, callee, name, -1, depth + 1)) {
-        const isSetUpFirst = (): boolean => callee.facts.ops.some((_, at) => at < op && maySetUp(core, callee, at, lock, depth + 1));
+        const isSetUpFirst = (): boolean =>
+          callee.facts.ops.some((_, at) => at < op && maySetUp(core, callee, at, lock, depth + 1));
         if (!isToBeExpected(callee.facts, op) || isSetUpFirst()) continue;
-        takes.push({ op: site.index, lock: substitute(lock, bindingOf(site.op, facts, callee.facts)), way: [{ procedure, op: site.index }, ...way] });
+        takes.push({
+          op: site.index,
+          lock: substitute(lock, bindingOf(site.op, facts, callee.facts)),
+          way: [{ procedure, op: site.index }, ...way],
+        });
       }
     }
   }
@@ -48,7 +64,11 @@ export function takesOf(core: Core, procedure: Procedure, object: Path, start = 
 function isToBeExpected(facts: FunctionFacts, op: number): boolean {
   if (isUnavoidable(facts, op)) return true;
   const conditions = conditionsAt(facts, op);
-  return conditions.length > 0 && conditions.every(({ key }) => /^%\d+$/.test(key)) && dominatorsOfLastExit(facts).has(blockOf(facts, op));
+  return (
+    conditions.length > 0 &&
+    conditions.every(({ key }) => /^%\d+$/.test(key)) &&
+    dominatorsOfLastExit(facts).has(blockOf(facts, op))
+  );
 }
 
 /** The lock as a library's call names it, with the fields of the wrappers around it. */
@@ -73,12 +93,17 @@ export function namesInCallee(op: CallOp | SpawnOp, object: Path): Path[] {
 /** Whether the op may set the lock up, let it be set up under another name, or make its name mean another lock. */
 export function maySetUp(core: Core, procedure: Procedure, index: number, lock: Path, depth = 0): boolean {
   const op = procedure.facts.ops[index];
-  const changes = (path: Path | undefined): boolean => path !== undefined && (isWithin(lock, path) || ((isLocal(path) || path[0] === "%") && mentions(lock, path)));
+  const changes = (path: Path | undefined): boolean =>
+    path !== undefined && (isWithin(lock, path) || ((isLocal(path) || path[0] === "%") && mentions(lock, path)));
   switch (op.op) {
     case "init":
       return isWithin(op.lock, lock) || dataKeyOf(op.lock) === dataKeyOf(lock);
     case "assign": {
-      const isKept = op.to !== RESULT && !op.to.endsWith(GUARD_LOCK) && typeof op.value === "string" && isWithin(lock, pathOfValue(op.value) as Path);
+      const isKept =
+        op.to !== RESULT &&
+        !op.to.endsWith(GUARD_LOCK) &&
+        typeof op.value === "string" &&
+        isWithin(lock, pathOfValue(op.value) as Path);
       return isKept || changes(op.to);
     }
     case "access":
@@ -91,7 +116,10 @@ export function maySetUp(core: Core, procedure: Procedure, index: number, lock: 
     case "spawn":
       return true;
     case "call":
-      return changes(op.result) || callMaySetUp(core, procedure.calls.find((site) => site.index === index) as CallSite, lock, depth);
+      return (
+        changes(op.result) ||
+        callMaySetUp(core, procedure.calls.find((site) => site.index === index) as CallSite, lock, depth)
+      );
     default:
       return false;
   }
@@ -115,7 +143,8 @@ function callMaySetUp(core: Core, site: CallSite, lock: Path, depth: number): bo
 const setupsByStep = pass((core) => {
   const setups = new Map<DataKey, Procedure[]>();
   for (const [procedure, events] of lifeEvents(core)) {
-    for (const { kind, path } of events) if (kind === "init") for (const step of path.split("|")) addTo(setups, step, procedure);
+    for (const { kind, path } of events)
+      if (kind === "init") for (const step of path.split("|")) addTo(setups, step, procedure);
   }
   return setups;
 });

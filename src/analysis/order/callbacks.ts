@@ -24,7 +24,8 @@ export const callLinks = pass((core): Links => {
       }
     }
   }
-  const both = (calls: readonly Link[], relayed?: Link[]): readonly Link[] => (relayed ? [...calls, ...relayed] : calls);
+  const both = (calls: readonly Link[], relayed?: Link[]): readonly Link[] =>
+    relayed ? [...calls, ...relayed] : calls;
   return {
     from: (procedure) => both(direct.from(procedure), from.get(procedure)),
     relayedFrom: (procedure) => from.get(procedure) ?? [],

@@ -22,7 +22,9 @@ export function conditionsAt({ procedure, index }: Site, found: readonly Conditi
   if (!facts.blocks.some(({ test }) => test && isArgument(test.key, facts))) return found;
   // The lock analysis passes over branches that change no lock's state.
   const branches = flowOf(procedure).branchesTo(index);
-  const tested = branches.flatMap(({ test, holds }) => (test && isArgument(test.key, facts) ? outcome(test, holds) : []));
+  const tested = branches.flatMap(({ test, holds }) =>
+    test && isArgument(test.key, facts) ? outcome(test, holds) : [],
+  );
   return tested.reduce((all, condition) => conjoin(all, condition) ?? all, found);
 }
 

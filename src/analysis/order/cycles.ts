@@ -31,7 +31,8 @@ export type Cycle = Side[];
 /** The cycles worth a result: shortest first, and no two with an edge or a faulty op in common. */
 export const lockCycles = pass((core): Cycle[] => {
   const violating = new Set(violatingNestings(core).map(({ nesting }) => nesting));
-  const isLive = (nesting: Nesting): boolean => !violating.has(nesting) && doubtOf(core, nesting) <= MAX_DOUBT && canWait(core, nesting);
+  const isLive = (nesting: Nesting): boolean =>
+    !violating.has(nesting) && doubtOf(core, nesting) <= MAX_DOUBT && canWait(core, nesting);
   return tangles(orderEdges(core))
     .flatMap((edges) => new Tangle(core, edges, isLive).cycles())
     .sort((a, b) => a.length - b.length);
@@ -46,7 +47,11 @@ function tangles(edges: Edge[]): Edge[][] {
   const leaving = new Map<string, Edge[]>();
   for (const edge of edges) append(leaving, edge.outer.id, edge);
   const nodes = new Map([...leaving].map(([id, arcs], index) => [id, { id, arcs, index }]));
-  const components = componentsOf([...nodes.values()], ({ arcs }) => arcs, ({ inner }) => nodes.get(inner.id));
+  const components = componentsOf(
+    [...nodes.values()],
+    ({ arcs }) => arcs,
+    ({ inner }) => nodes.get(inner.id),
+  );
   const componentOf = new Map(components.flatMap((members, number) => members.map(({ id }) => [id, number])));
   const inside = new Map<number | undefined, Edge[]>();
   for (const edge of edges) {
@@ -77,7 +82,12 @@ class Tangle {
     for (const edge of edges) {
       const live = edge.witnesses.filter(isLive);
       const places = new Set(live.map(opKey)).size;
-      const sides = live.map((nesting) => ({ edge, nesting, places, doubtful: doubtOf(core, nesting) > MAX_SURE_DOUBT }));
+      const sides = live.map((nesting) => ({
+        edge,
+        nesting,
+        places,
+        doubtful: doubtOf(core, nesting) > MAX_SURE_DOUBT,
+      }));
       this.sides.set(edge, sides.sort((a, b) => Number(a.doubtful) - Number(b.doubtful)).slice(0, MAX_WITNESSES));
       append(this.leaving, edge.outer.id, edge);
     }
@@ -90,7 +100,9 @@ class Tangle {
       const candidates = [...this.sides.keys()]
         .map((edge) => this.shortestThrough(edge, bound))
         .filter((cycle) => cycle !== undefined);
-      for (const cycle of candidates.sort((a, b) => Number(isDoubtful(a)) - Number(isDoubtful(b)) || a.length - b.length)) {
+      for (const cycle of candidates.sort(
+        (a, b) => Number(isDoubtful(a)) - Number(isDoubtful(b)) || a.length - b.length,
+      )) {
         if (found.length >= MAX_CYCLES_IN_TANGLE) return found;
         if (cycle.every((side) => this.isAvailable(side)) && this.isSimultaneous(cycle)) found.push(this.claim(cycle));
       }

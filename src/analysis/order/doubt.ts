@@ -11,14 +11,19 @@ export function doubtAt({ procedure, index }: Site): number {
   const { blocks } = procedure.facts;
   if (blocks.length === 1) return 0;
   const isAssertion = ({ next, other }: BasicBlock): boolean =>
-    [blocks[next], blocks[other]].some(({ next: after, to }) => after < 0 && procedure.facts.ops[to - 1]?.op !== "exit");
+    [blocks[next], blocks[other]].some(
+      ({ next: after, to }) => after < 0 && procedure.facts.ops[to - 1]?.op !== "exit",
+    );
   const branches = flowOf(procedure).branchesTo(index);
-  return Number(branches.some(({ block, test, ofLoop }) => !ofLoop && !isRoutine(test, procedure) && !isAssertion(block)));
+  return Number(
+    branches.some(({ block, test, ofLoop }) => !ofLoop && !isRoutine(test, procedure) && !isAssertion(block)),
+  );
 }
 
 function isRoutine(test: Test | undefined, { facts }: Procedure): boolean {
   if (!test) return false;
   const { key, value } = test;
-  const isPointer = isIndirectStep(key) || (!key.includes("|") && facts.variables[variableIndex(key)]?.kind === "pointer");
+  const isPointer =
+    isIndirectStep(key) || (!key.includes("|") && facts.variables[variableIndex(key)]?.kind === "pointer");
   return (isPointer && value === 0 && key[0] !== "=") || isArgument(key, facts);
 }

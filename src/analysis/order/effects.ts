@@ -129,7 +129,10 @@ export class Effects<T> {
         const resolve = (other: Path): Path => locks.resolve(other, context);
         const when = conditionsAt({ procedure, index }, context.when);
         const [lock, others] = [resolve(path), without.map(resolve)];
-        visit({ procedure, index, what, path: lock, when, without: others, depth: 0, guesses: 0, doubt: 0, via: undefined }, context);
+        visit(
+          { procedure, index, what, path: lock, when, without: others, depth: 0, guesses: 0, doubt: 0, via: undefined },
+          context,
+        );
       }
     }
   }
@@ -140,7 +143,9 @@ export class Effects<T> {
     const when = carryConditions(effect.when, link.binding, this.knownAt(link, context));
     if (!when) return undefined;
     const carry = (path: Path): Path =>
-      (isGlobal(path) || path[0] === UNKNOWN) && !path.includes("[") ? path : this.core.locks.resolve(substitute(path, link.binding), context);
+      (isGlobal(path) || path[0] === UNKNOWN) && !path.includes("[")
+        ? path
+        : this.core.locks.resolve(substitute(path, link.binding), context);
     const without = effect.without.length > 0 ? effect.without.map(carry) : effect.without;
     return {
       procedure: link.procedure,

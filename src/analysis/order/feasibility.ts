@@ -49,7 +49,9 @@ function areAlternatives(a: Nesting, b: Nesting): boolean {
   if (a.peers || a.callers.length + b.callers.length > 0) return false;
   const [first, second] = [a.origin, b.origin];
   const isSameOp = first.effect.procedure === second.effect.procedure && first.effect.index === second.effect.index;
-  return isSameOp && first.effect.depth > 0 && first.held.site === second.held.site && a.outer.node.id === b.inner.node.id;
+  return (
+    isSameOp && first.effect.depth > 0 && first.held.site === second.held.site && a.outer.node.id === b.inner.node.id
+  );
 }
 
 /** The classes whose objects the program ranks by the kernel's `_nested` forms: they play more than one part. */
@@ -67,7 +69,8 @@ const rankedClasses = pass((core): Set<string | undefined> => {
 /** For each record, how many fields embed it. */
 const embeddings = pass(({ program }): Map<string, number> => {
   const counts = new Map<string, number>();
-  for (const { kind, type } of program.fields.values()) if (kind === "record") counts.set(type, (counts.get(type) ?? 0) + 1);
+  for (const { kind, type } of program.fields.values())
+    if (kind === "record") counts.set(type, (counts.get(type) ?? 0) + 1);
   return counts;
 });
 
@@ -82,7 +85,9 @@ function isInCommonPart(core: Core, path: Path): boolean {
 export function doubtOf(core: Core, { origin, outer, inner }: Nesting): number {
   const { effect, holder, held, context } = origin;
   const alike = core.locks.contextsAt(holder.procedure, holder.index).filter(({ when }) => implies(context.when, when));
-  const isSurelyHeld = alike.every((other) => other.held.some(({ path, site }) => path === held.path || site === held.site));
+  const isSurelyHeld = alike.every((other) =>
+    other.held.some(({ path, site }) => path === held.path || site === held.site),
+  );
   const isRanked = effect.depth > 0 && [outer, inner].some(({ node }) => rankedClasses(core).has(node.id));
   const isCommon = effect.depth > 0 && [outer, inner].some(({ path }) => isInCommonPart(core, path));
   return effect.doubt + (isSurelyHeld ? 0 : 2) + (isRanked ? 2 : 0) + (isCommon ? 3 : 0);

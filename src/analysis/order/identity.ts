@@ -43,7 +43,9 @@ const namedClasses = pass(({ program }) =>
   memoize((key: DataKey): LockNode => {
     const name = spellData(key);
     if (isGlobal(key) || name.includes("::")) return { id: key, name };
-    const holder = [...program.fields.values(), ...program.globals.values()].find(({ type }) => type === ownerOfField(key));
+    const holder = [...program.fields.values(), ...program.globals.values()].find(
+      ({ type }) => type === ownerOfField(key),
+    );
     return { id: key, name: holder ? `${spellData(holder.key)}.${name}` : name };
   }),
 );

@@ -29,7 +29,10 @@ export const knownLocks = pass((core): KnownLock[] => {
         if (!lock) {
           const local = procedure.facts.variables[variableIndex(rootOf(path))];
           const own = path === rootOf(path) && local && { file: procedure.facts.file, at: local.at, type: local.type };
-          known.set(node.id, (lock = { ...node, traits, declaration: own || declarationOf(core, node.id), takenAt: [] }));
+          known.set(
+            node.id,
+            (lock = { ...node, traits, declaration: own || declarationOf(core, node.id), takenAt: [] }),
+          );
         }
         if (lock.takenAt.at(-1)?.procedure !== procedure) lock.takenAt.push({ procedure, index });
       }

@@ -21,7 +21,12 @@ export function lastReferenceTest({ procedure, index }: Site): number {
   let drops = branches.get(procedure);
   if (!drops) branches.set(procedure, (drops = dropsOf(procedure)));
   if (drops.size === 0) return -1;
-  return Math.max(-1, ...flowOf(procedure).branchesTo(index).map(({ block }) => drops.get(block) ?? -1));
+  return Math.max(
+    -1,
+    ...flowOf(procedure)
+      .branchesTo(index)
+      .map(({ block }) => drops.get(block) ?? -1),
+  );
 }
 
 /** The blocks that branch just after a change of a reference count, each with that op. */
@@ -38,7 +43,9 @@ function dropsOf({ facts: { blocks, ops } }: Procedure): Map<BasicBlock, number>
 function changesCount(op: Op): boolean {
   if (op.op === "access") return op.write && isCount(op.path, op.how === "marked");
   if (op.op !== "call" || op.result === undefined || !DECREMENT.test(op.callee)) return false;
-  return /unref|and_test|ref\w*_(put|dec|sub)/i.test(op.callee) || op.args.some((value) => isCount(pathOfValue(value), true));
+  return (
+    /unref|and_test|ref\w*_(put|dec|sub)/i.test(op.callee) || op.args.some((value) => isCount(pathOfValue(value), true))
+  );
 }
 
 /** A count that is not named for references is taken for one only if it is changed atomically. */

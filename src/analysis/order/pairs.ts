@@ -75,7 +75,13 @@ export function resolvePair(core: Core, origin: Encounter<Take>): Nesting[] {
 }
 
 /** Whether callers could show two locks, with these classes if they have any, to be distinct in a way that matters. */
-export function canResolve(procedure: Procedure, outer: Path, inner: Path, first?: LockNode, second?: LockNode): boolean {
+export function canResolve(
+  procedure: Procedure,
+  outer: Path,
+  inner: Path,
+  first?: LockNode,
+  second?: LockNode,
+): boolean {
   if (outer === inner) return false;
   if (!first || !second) return (!!first || dependsOnCaller(outer)) && (!!second || dependsOnCaller(inner));
   if (first.id !== second.id) return true;

@@ -2,7 +2,18 @@
 import type { FunctionFacts } from "../../ir/facts.js";
 import type { Op } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
-import { embed, isFieldStep, isLocal, isVague, lastStep, mentions, pathOfValue, rootOf, THIS, variablesOf } from "../../ir/path.js";
+import {
+  embed,
+  isFieldStep,
+  isLocal,
+  isVague,
+  lastStep,
+  mentions,
+  pathOfValue,
+  rootOf,
+  THIS,
+  variablesOf,
+} from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import { spellData } from "../../link/spelling.js";
 import type { Site } from "../threads/index.js";
@@ -46,7 +57,9 @@ export function areInterchangeable({ facts }: Procedure, outer: Path, inner: Pat
 
 /** The op that gives a local its value, if only one does. */
 function soleSource({ ops }: FunctionFacts, root: string): Op | undefined {
-  const sources = ops.filter((op) => (op.op === "assign" && op.to === root) || (op.op === "call" && op.result === root));
+  const sources = ops.filter(
+    (op) => (op.op === "assign" && op.to === root) || (op.op === "call" && op.result === root),
+  );
   return sources.length === 1 ? sources[0] : undefined;
 }
 
@@ -85,7 +98,8 @@ export function isOrderedByTest({ procedure, index }: Site, a: Path, b: Path): b
 
 function compares(left: string, right: string, a: Path, b: Path): boolean {
   if (left === `{${a}}` && right === `{${b}}`) return true;
-  const steps = lastStep(a) === lastStep(b) || a.endsWith("]") || !a.includes("|") ? soleDifference(a, b)?.steps : undefined;
+  const steps =
+    lastStep(a) === lastStep(b) || a.endsWith("]") || !a.includes("|") ? soleDifference(a, b)?.steps : undefined;
   if (!steps) return false;
   const names = (step: string): string[] => (step[0] === "[" ? [step.slice(1, -1), ...variablesOf(step)] : [step]);
   const tells = (term: string, step: string): boolean => names(step).some((name) => mentions(embed(term), name));

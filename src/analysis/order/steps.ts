@@ -39,7 +39,9 @@ export function sourceOf<T>(core: Core, effect: Effect<T>): Effect<T> {
 
 /** Every call on the way from an effect's op to its source. */
 function callsOf<T>(core: Core, effect: Effect<T>): Link[] {
-  const links = chainOf(core, effect).slice(0, -1).flatMap(({ via }) => via?.link ?? []);
+  const links = chainOf(core, effect)
+    .slice(0, -1)
+    .flatMap(({ via }) => via?.link ?? []);
   return links.flatMap((link) => (link.relay ? [...link.relay.calls, { ...link, ...link.relay.invoked }] : [link]));
 }
 

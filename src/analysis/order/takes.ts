@@ -40,12 +40,19 @@ export function isHeldAlready(core: Core, { path, what, without }: Effect<Take>,
   );
 }
 
-function ownTakes({ locks }: Core, procedure: Procedure): { index: number; what: Take; path: Path; without?: Path[] }[] {
+function ownTakes(
+  { locks }: Core,
+  procedure: Procedure,
+): { index: number; what: Take; path: Path; without?: Path[] }[] {
   const found: ReturnType<typeof ownTakes> = [];
   const addTaken = (index: number): void => {
     for (const { path, mode, traits, tries, nested, unsure } of locks.takenAt(procedure, index)) {
       if (tries || nested || unsure || traits.excludesNobody) continue;
-      found.push({ index, path, what: { mode, recursive: traits.recursive === true || traits.recursive === "unknown" } });
+      found.push({
+        index,
+        path,
+        what: { mode, recursive: traits.recursive === true || traits.recursive === "unknown" },
+      });
     }
   };
   procedure.facts.ops.forEach((op, index) => {

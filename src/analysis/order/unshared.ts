@@ -13,7 +13,9 @@ const HELPER_DEPTH = 3;
 /** Tells whether a lock belongs to an object that the function has made and no other thread can know yet. */
 export const unsharedTest = pass((): ((site: Site, lock: Path) => boolean) => {
   const newObjects = memoize((procedure: Procedure) =>
-    memoize((root: string): number => (isNew(procedure, root, HELPER_DEPTH) ? sharedAt(procedure, root, HELPER_DEPTH) : -1)),
+    memoize((root: string): number =>
+      isNew(procedure, root, HELPER_DEPTH) ? sharedAt(procedure, root, HELPER_DEPTH) : -1,
+    ),
   );
   return ({ procedure, index }, lock) => {
     const root = rootOf(lock);

@@ -48,7 +48,9 @@ export function disregardLeaks(core: Core): void {
     results[procedure.index] = {
       ...result,
       events: result.events.filter((event) => event.kind !== "acquire" || !isLeaked(event)),
-      contexts: result.contexts.map((contexts) => contexts.map((context) => ({ ...context, held: context.held.filter((hold) => !isLeaked(hold)) }))),
+      contexts: result.contexts.map((contexts) =>
+        contexts.map((context) => ({ ...context, held: context.held.filter((hold) => !isLeaked(hold)) })),
+      ),
     };
   }
 }
@@ -68,22 +70,34 @@ class Judge {
     this.intent = new Intent(program, this.locks);
     for (const procedure of program.components.flat()) {
       const result = this.locks.summaries.results[procedure.index];
-      if (result.events.length > 0 && !procedure.facts.modelled) for (const reentry of reentriesIn(core, procedure)) this.reportReentry(reentry);
+      if (result.events.length > 0 && !procedure.facts.modelled)
+        for (const reentry of reentriesIn(core, procedure)) this.reportReentry(reentry);
       const { imbalances } = result;
-      const defects = result.borrows.length > 0 && isTopLevel(procedure) ? [...result.defects, ...result.borrows] : result.defects;
+      const defects =
+        result.borrows.length > 0 && isTopLevel(procedure) ? [...result.defects, ...result.borrows] : result.defects;
       if (procedure.facts.modelled || defects.length + imbalances.length === 0) continue;
-      const reported = defects.filter((defect) => !this.isEcho(procedure, defect.cause) && !isExcluded(procedure, defect) && !this.mayBeUndone(procedure, defect));
+      const reported = defects.filter(
+        (defect) =>
+          !this.isEcho(procedure, defect.cause) &&
+          !isExcluded(procedure, defect) &&
+          !this.mayBeUndone(procedure, defect),
+      );
       for (const defect of reported) this.reportDefect(procedure, defect);
       const sites = new Set<string>();
       for (const imbalance of imbalances) {
-        const isExplained = reported.some(({ op, other, path }) => path === imbalance.path && (op === imbalance.site || other === imbalance.site));
+        const isExplained = reported.some(
+          ({ op, other, path }) => path === imbalance.path && (op === imbalance.site || other === imbalance.site),
+        );
         if (isExplained || (imbalance.cause && this.isLeak(procedure, imbalance.cause))) this.leaked.add(imbalance);
         if (isExplained || this.isEcho(procedure, imbalance.cause)) this.blamed.add(imbalance);
         else if (this.isFault(procedure, imbalance) && !this.mayBeBalanced(procedure, imbalance)) {
           this.blamed.add(imbalance);
           this.leaked.add(imbalance);
           // One acquire, or one exit that keeps a lock however it was taken, is one finding.
-          const keys = [`${imbalance.change} at ${imbalance.site}`, `${imbalance.change} ${imbalance.path} to ${imbalance.change === "acquire" ? imbalance.exit : imbalance.site}`];
+          const keys = [
+            `${imbalance.change} at ${imbalance.site}`,
+            `${imbalance.change} ${imbalance.path} to ${imbalance.change === "acquire" ? imbalance.exit : imbalance.site}`,
+          ];
           if (!keys.some((key) => sites.has(key))) this.reportImbalance(procedure, imbalance);
           for (const key of keys) sites.add(key);
         }
@@ -100,13 +114,15 @@ class Judge {
   private isEcho(procedure: Procedure, cause: Cause | undefined): boolean {
     const source = this.intent.sourceOf(procedure, cause);
     if (!source || !cause) return false;
-    const isMeant = this.intent.isConfirmed(source.imbalance) || this.intent.isDeclared(source.procedure, source.imbalance);
+    const isMeant =
+      this.intent.isConfirmed(source.imbalance) || this.intent.isDeclared(source.procedure, source.imbalance);
     return this.blamed.has(source.imbalance) || (cause.doubtful && !isMeant);
   }
 
   private mayBeUndone(procedure: Procedure, { kind, op, other, path, detail }: Defect): boolean {
     if (detail === "thread" && kind !== "leak") return hasUnseenChange(this.locks, procedure, -1, op, path, "acquire");
-    if (other === undefined || detail === "guard" || (kind !== "double-lock" && kind !== "unheld-release")) return false;
+    if (other === undefined || detail === "guard" || (kind !== "double-lock" && kind !== "unheld-release"))
+      return false;
     return hasUnseenChange(this.locks, procedure, other, op, path, kind === "double-lock" ? "release" : "acquire");
   }
 
@@ -120,18 +136,26 @@ class Judge {
     const { change, mixed, guarded, unsure, selected, exit } = imbalance;
     if (unsure || guarded) return false;
     const exitOp = procedure.facts.ops[exit];
-    if (change === "acquire" && exitOp.op === "exit" && exitOp.how === "throw") return !intent.isReleasedByClosure(procedure, imbalance);
+    if (change === "acquire" && exitOp.op === "exit" && exitOp.how === "throw")
+      return !intent.isReleasedByClosure(procedure, imbalance);
     if (intent.isLikeConfirmed(procedure, imbalance) || intent.isDeclared(procedure, imbalance)) return false;
     if (change === "release") {
       if (isTopLevel(procedure)) return false;
       const isEntry = procedure.callers.length === 0;
-      return !(isEntry && soundsLikeUnlocking(procedure)) && (mixed || (isEntry && intent.cannotBeHeld(procedure, imbalance)));
+      return (
+        !(isEntry && soundsLikeUnlocking(procedure)) &&
+        (mixed || (isEntry && intent.cannotBeHeld(procedure, imbalance)))
+      );
     }
     if (intent.isReleasedByClosure(procedure, imbalance)) return false;
     if (isTopLevel(procedure)) return true;
 
     if (selected || intent.returnsLockedObject(imbalance)) return false;
-    if (!mixed) return (!intent.hasReleaser(procedure, imbalance) || intent.usesWrapperAlone(procedure, imbalance)) && !soundsLikeLocking(procedure);
+    if (!mixed)
+      return (
+        (!intent.hasReleaser(procedure, imbalance) || intent.usesWrapperAlone(procedure, imbalance)) &&
+        !soundsLikeLocking(procedure)
+      );
     if (!intent.keepsOnSuccess(procedure, imbalance)) return true;
     return !soundsLikeLocking(procedure) && !intent.isHalfOfPair(procedure, imbalance);
   }
@@ -146,16 +170,31 @@ class Judge {
     const { locks } = this;
     const depth = handOver ? 1 : 0;
     const deeper = (steps: Step[], by: number): Step[] => steps.map((step) => ({ ...step, depth: step.depth + by }));
-    const taken = locks.summaries.results[target.index].events.find(({ kind, path }) => kind !== "release" && path === inner);
+    const taken = locks.summaries.results[target.index].events.find(
+      ({ kind, path }) => kind !== "release" && path === inner,
+    );
     const steps: Step[] = [
-      ...(handOver ? [{ ...placeOf(handOver.caller, handOver.index), kind: "call" as const, depth: 0, name: site.caller.facts.name }] : []),
+      ...(handOver
+        ? [
+            {
+              ...placeOf(handOver.caller, handOver.index),
+              kind: "call" as const,
+              depth: 0,
+              name: site.caller.facts.name,
+            },
+          ]
+        : []),
       ...deeper(held.site < 0 ? [] : locks.acquisition(site.caller, held.site, held.path), depth),
       { ...placeOf(site.caller, site.index), kind: "call", depth, name: target.facts.name },
       ...deeper(taken ? locks.acquisition(target, taken.op, inner) : [], depth + 1),
     ];
     const { caller, index } = handOver ?? site;
     const fault = this.faultAt(caller, index, held.path, "double-lock", held.mode, steps);
-    Object.assign(fault, { lock: locks.spell(held.path, site.caller), callee: target.facts.name, runner: handOver && site.caller.facts.name });
+    Object.assign(fault, {
+      lock: locks.spell(held.path, site.caller),
+      callee: target.facts.name,
+      runner: handOver && site.caller.facts.name,
+    });
     if (held.site >= 0) fault.other = placeOf(site.caller, held.site);
   }
 
@@ -170,17 +209,37 @@ class Judge {
     fault.other = placeOf(procedure, exit);
     // The release may go before the return only if the return's own expression needs no lock.
     const { from } = blocks.find(({ to }) => to === exit + 1) ?? blocks[0];
-    const isPlainReturn = exitOp.op === "exit" && exitOp.how === "return" && ops.slice(from, exit).every((op) => op.at < exitOp.at || op.op === "assign");
+    const isPlainReturn =
+      exitOp.op === "exit" &&
+      exitOp.how === "return" &&
+      ops.slice(from, exit).every((op) => op.at < exitOp.at || op.op === "assign");
     const exits = this.locks.contextsAt(procedure, exit);
-    if (undoneAt !== undefined && isPlainReturn && exits.every(({ held }) => held.some((each) => each.path === path))) fault.release = placeOf(procedure, undoneAt);
+    if (undoneAt !== undefined && isPlainReturn && exits.every(({ held }) => held.some((each) => each.path === path)))
+      fault.release = placeOf(procedure, undoneAt);
   }
 
-  private faultAt(procedure: Procedure, op: number, path: Path, kind: PairingFault["kind"], detail: PairingFault["detail"], steps: Step[]): PairingFault {
+  private faultAt(
+    procedure: Procedure,
+    op: number,
+    path: Path,
+    kind: PairingFault["kind"],
+    detail: PairingFault["detail"],
+    steps: Step[],
+  ): PairingFault {
     const site = procedure.calls.find(({ index }) => index === op);
     const key = this.locks.classOf(path);
     const lock = this.locks.spell(path, procedure);
     const callee = site && (site.targets[0]?.facts.name ?? site.op.callee.replace(/\(.*/, ""));
-    const fault = { kind, detail, procedure, place: placeOf(procedure, op), lock, subject: key === undefined ? lock : spellData(key), callee, steps };
+    const fault = {
+      kind,
+      detail,
+      procedure,
+      place: placeOf(procedure, op),
+      lock,
+      subject: key === undefined ? lock : spellData(key),
+      callee,
+      steps,
+    };
     this.faults.push(fault);
     return fault;
   }
@@ -193,10 +252,15 @@ function placeOf({ facts }: Procedure, op: number): Place {
 /** A callee that is declared to exclude a lock is for that rule to report. */
 function isExcluded({ calls }: Procedure, { kind, op }: Defect): boolean {
   const contracts = calls.find(({ index }) => index === op)?.targets[0]?.contracts ?? [];
-  return kind === "double-lock" && contracts.some((contract) => contract.kind === "excludes" || contract.kind === "requires-no-locks");
+  return (
+    kind === "double-lock" &&
+    contracts.some((contract) => contract.kind === "excludes" || contract.kind === "requires-no-locks")
+  );
 }
 
 /** No caller can answer for it. */
 function isTopLevel({ facts, threadEntry, declaredRoot, callers }: Procedure): boolean {
-  return declaredRoot || (threadEntry && !callers.some(({ certain }) => certain)) || /^(w?main|w?WinMain)$/.test(facts.name);
+  return (
+    declaredRoot || (threadEntry && !callers.some(({ certain }) => certain)) || /^(w?main|w?WinMain)$/.test(facts.name)
+  );
 }

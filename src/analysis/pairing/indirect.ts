@@ -27,14 +27,25 @@ export function reentriesIn(core: Core, procedure: Procedure): Reentry[] {
     // With several contexts, the choice of target may go with the choice of locking.
     const contexts = core.locks.contextsAt(procedure, site.index);
     const sure = contexts.length === 1 ? contexts[0].held.filter(({ unsure, path }) => !unsure && !isVague(path)) : [];
-    return sure.flatMap((held) => (/^%\d+$/.test(site.op.pointer ?? "") ? throughParameter(core, site, held) : throughObject(core, site, held)));
+    return sure.flatMap((held) =>
+      /^%\d+$/.test(site.op.pointer ?? "") ? throughParameter(core, site, held) : throughObject(core, site, held),
+    );
   });
 }
 
 /** The held lock by the target's name for it, if the target takes it on its main path. */
-function clashOf({ locks }: Core, target: Procedure, held: HeldLock, isHeldLock: (inner: Path) => boolean): Path | undefined {
+function clashOf(
+  { locks }: Core,
+  target: Procedure,
+  held: HeldLock,
+  isHeldLock: (inner: Path) => boolean,
+): Path | undefined {
   return locks.summaries.summaries[target.index].inner.find(
-    (inner) => inner.detours === 0 && !inner.when.some(({ selects }) => selects) && !mayReenter(held, inner) && isHeldLock(inner.path),
+    (inner) =>
+      inner.detours === 0 &&
+      !inner.when.some(({ selects }) => selects) &&
+      !mayReenter(held, inner) &&
+      isHeldLock(inner.path),
   )?.path;
 }
 
@@ -44,7 +55,10 @@ function throughObject(core: Core, site: CallSite, held: HeldLock): Reentry[] {
   const [context] = core.locks.contextsAt(caller, index);
   for (const target of targets) {
     const binding = bindingOf(op, caller.facts, target.facts);
-    const inner = target === caller ? undefined : clashOf(core, target, held, (path) => core.locks.resolve(substitute(path, binding), context) === held.path);
+    const inner =
+      target === caller
+        ? undefined
+        : clashOf(core, target, held, (path) => core.locks.resolve(substitute(path, binding), context) === held.path);
     if (inner !== undefined) return [{ site, held, target, inner }];
   }
   return [];
@@ -59,10 +73,14 @@ function throughParameter(core: Core, site: CallSite, held: HeldLock): Reentry[]
     const target = key === undefined ? undefined : core.program.resolve(key, handOver.caller);
     if (!target) return [];
     const toCaller = bindingOf(handOver.op, handOver.caller.facts, runner.facts);
-    const args = op.args.map((value) => (typeof value === "string" ? substitute(value.replace(/^&/, ""), toCaller) : value));
+    const args = op.args.map((value) =>
+      typeof value === "string" ? substitute(value.replace(/^&/, ""), toCaller) : value,
+    );
     const binding: Binding = { args, callee: target.facts, closure: target.parent === handOver.caller };
     const lock = core.locks.resolve(substitute(held.path, toCaller));
-    const inner = isVague(lock) ? undefined : clashOf(core, target, held, (path) => core.locks.resolve(substitute(path, binding)) === lock);
+    const inner = isVague(lock)
+      ? undefined
+      : clashOf(core, target, held, (path) => core.locks.resolve(substitute(path, binding)) === lock);
     return inner === undefined ? [] : [{ site, held, target, inner, handOver }];
   });
 }

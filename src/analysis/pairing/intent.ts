@@ -6,7 +6,8 @@ import type { Procedure, Program } from "../../link/program.js";
 import type { SummarizedLocks } from "../summaries/lock-model.js";
 import type { Cause, Imbalance } from "../summaries/summary.js";
 
-const SAYS_LOCKS = /(?:^|_)(?:(?:try|re|rd|wr|read|write)?lock|acquire|enter|begin|start|grab|hold|freeze|claim)(?:_|$|s$)/i;
+const SAYS_LOCKS =
+  /(?:^|_)(?:(?:try|re|rd|wr|read|write)?lock|acquire|enter|begin|start|grab|hold|freeze|claim)(?:_|$|s$)/i;
 const MAX_CALLERS = 12;
 const SAYS_UNLOCKS = /unlock|release|leave/i;
 
@@ -31,7 +32,7 @@ export class Intent {
     private readonly locks: SummarizedLocks,
   ) {
     const confirm = (procedure: Procedure, cause: Cause | undefined): void => {
-      for (let source = this.sourceOf(procedure, cause); source && !this.confirmed.has(source.imbalance); ) {
+      for (let source = this.sourceOf(procedure, cause); source && !this.confirmed.has(source.imbalance);) {
         this.confirmed.add(source.imbalance);
         source = this.sourceOf(source.procedure, source.imbalance.cause);
       }
@@ -63,11 +64,18 @@ export class Intent {
   /** Callers make good the same lock after an exit that they cannot tell from this one. */
   isLikeConfirmed({ index }: Procedure, { change, exported, result }: Imbalance): boolean {
     const { imbalances } = this.locks.summaries.results[index];
-    return imbalances.some((other) => this.confirmed.has(other) && other.change === change && other.exported === exported && !!meet(other.result, result));
+    return imbalances.some(
+      (other) =>
+        this.confirmed.has(other) &&
+        other.change === change &&
+        other.exported === exported &&
+        !!meet(other.result, result),
+    );
   }
 
   isDeclared({ contracts }: Procedure, { change, exported, path, result }: Imbalance): boolean {
-    const kinds = change === "acquire" ? ["acquires", "may-acquire", "moves-lock"] : ["releases", "requires", "moves-lock"];
+    const kinds =
+      change === "acquire" ? ["acquires", "may-acquire", "moves-lock"] : ["releases", "requires", "moves-lock"];
     return contracts.some(({ kind, lock, dialect, implicit, when }) => {
       if (!kinds.includes(kind) || when?.some(({ key, range }) => key === RESULT && !meet(range, result))) return false;
       if (lock === undefined || implicit || dialect === "sparse") return true;
@@ -79,7 +87,10 @@ export class Intent {
   /** Whether some function exists to release the lock later. For a lock with no class, that cannot be known. */
   hasReleaser(procedure: Procedure, { path, exported }: Imbalance): boolean {
     const key = this.locks.classOf(path);
-    if (key === undefined) return isInterface(exported) || path.includes("|") || procedure.facts.variables[Number(path.slice(1))]?.kind !== "lock";
+    if (key === undefined)
+      return (
+        isInterface(exported) || path.includes("|") || procedure.facts.variables[Number(path.slice(1))]?.kind !== "lock"
+      );
     return !!this.releasers.get(key);
   }
 
@@ -90,11 +101,14 @@ export class Intent {
   isHalfOfPair(procedure: Procedure, { path }: Imbalance): boolean {
     const below = new Set([procedure]);
     for (const { calls } of below) {
-      for (const { targets, certain } of calls) if (certain && this.locks.summaries.summaries[targets[0].index].outcomes.length > 0) below.add(targets[0]);
+      for (const { targets, certain } of calls)
+        if (certain && this.locks.summaries.summaries[targets[0].index].outcomes.length > 0) below.add(targets[0]);
     }
     const above = new Set([procedure]);
     for (const { callers } of above) if (above.size < MAX_CALLERS) for (const { caller } of callers) above.add(caller);
-    const isOpen = procedure.callers.length === 0 || [...above].some(({ addressTaken, threadEntry }) => addressTaken && !threadEntry);
+    const isOpen =
+      procedure.callers.length === 0 ||
+      [...above].some(({ addressTaken, threadEntry }) => addressTaken && !threadEntry);
     const key = this.locks.classOf(path);
     return isOpen && key !== undefined && !!this.releasers.get(key)?.some((releaser) => !below.has(releaser));
   }
@@ -107,15 +121,32 @@ export class Intent {
     const { facts, addressTaken, callers } = procedure;
     const key = this.locks.classOf(path);
     const isLayered = (releaser: Procedure): boolean =>
-      this.locks.summaries.results[releaser.index].imbalances.some((each) => each.change === "release" && each.cause !== undefined);
-    if (!cause || blurred || key === undefined || addressTaken || callers.length > 0 || facts.internal || facts.returns === "pointer" || facts.role === "constructor") return false;
-    return !this.releasers.get(key)?.some(isLayered) && facts.ops.some((op, index) => index > site && op.op === "access");
+      this.locks.summaries.results[releaser.index].imbalances.some(
+        (each) => each.change === "release" && each.cause !== undefined,
+      );
+    if (
+      !cause ||
+      blurred ||
+      key === undefined ||
+      addressTaken ||
+      callers.length > 0 ||
+      facts.internal ||
+      facts.returns === "pointer" ||
+      facts.role === "constructor"
+    )
+      return false;
+    return (
+      !this.releasers.get(key)?.some(isLayered) && facts.ops.some((op, index) => index > site && op.op === "access")
+    );
   }
 
   /** The lock is private to its file or class, and no function there leaves it held for a caller. */
   cannotBeHeld({ addressTaken, facts }: Procedure, { path }: Imbalance): boolean {
     const key = this.locks.classOf(path);
-    const isPrivate = key !== undefined && !/[*&]/.test(path) && (rootOf(path) === THIS || (isGlobal(path) && rootOf(path).includes("@")));
+    const isPrivate =
+      key !== undefined &&
+      !/[*&]/.test(path) &&
+      (rootOf(path) === THIS || (isGlobal(path) && rootOf(path).includes("@")));
     return isPrivate && !addressTaken && !facts.internal && facts.role !== "destructor" && !this.acquired.has(key);
   }
 

@@ -1,6 +1,16 @@
 // Where a path's pointers point, and what becomes of a lock's name when one of them changes.
 import type { Path, Value } from "../../ir/path.js";
-import { dataKeyOf, isVague, isWithin, lastStep, mentions, pathOfValue, POINTEE, rebase, UNKNOWN } from "../../ir/path.js";
+import {
+  dataKeyOf,
+  isVague,
+  isWithin,
+  lastStep,
+  mentions,
+  pathOfValue,
+  POINTEE,
+  rebase,
+  UNKNOWN,
+} from "../../ir/path.js";
 import { MAX_ALIAS_STEPS } from "./limits.js";
 import type { Run } from "./run.js";
 import type { Hold, State } from "./state.js";
@@ -10,7 +20,7 @@ import { copyOf, holdWith, isHeld, shadowOf, stateWith, stepsAbout } from "./sta
 export function follow(aliases: Pick<State["aliases"], "get" | "size">, path: Path, isSlot = false): Path {
   if (aliases.size === 0) return path;
   let result = "";
-  for (let start = 0; start < path.length; ) {
+  for (let start = 0; start < path.length;) {
     const bar = path.indexOf("|", start + 1);
     const end = bar < 0 ? path.length : bar;
     const step = path.slice(start, end);
@@ -53,20 +63,32 @@ export function overwrite(run: Run, state: State, slot: Path): State {
   if (state.holds.length === 0 && state.aliases.size === 0 && !isParameter) return state;
   // A parameter's own name goes on meaning the value at entry.
   const old = isParameter ? shadowOf(slot) : slot;
-  const depends = (path: Path): boolean => (isVariable ? mentions(path, old) || (isParameter && path.includes(`[${slot}]`)) : isWithin(path, old));
+  const depends = (path: Path): boolean =>
+    isVariable ? mentions(path, old) || (isParameter && path.includes(`[${slot}]`)) : isWithin(path, old);
 
   let heir: [Path, Path] | undefined;
   for (const entry of state.aliases) {
-    if (!heir && depends(entry[1]) && !depends(entry[0]) && entry[0] !== slot && state.holds.some(({ path }) => isWithin(path, entry[1]))) heir = entry;
+    if (
+      !heir &&
+      depends(entry[1]) &&
+      !depends(entry[0]) &&
+      entry[0] !== slot &&
+      state.holds.some(({ path }) => isWithin(path, entry[1]))
+    )
+      heir = entry;
   }
   const heirName = heir && /^%\d+$/.test(heir[0]) ? shadowOf(heir[0]) : heir?.[0];
-  const rename = (path: Path): Path | undefined => (heir && isWithin(path, heir[1]) ? heirName + path.slice(heir[1].length) : undefined);
+  const rename = (path: Path): Path | undefined =>
+    heir && isWithin(path, heir[1]) ? heirName + path.slice(heir[1].length) : undefined;
 
   let aliases: Map<Path, Path> | undefined;
   for (const [path, target] of state.aliases) {
     if (path !== slot && !depends(path) && !depends(target)) continue;
     aliases ??= copyOf(state.aliases);
-    const renamed = path === slot || depends(path) ? undefined : (rename(target) ?? (lastStep(path) === "~lock" ? anonymous(target) : undefined));
+    const renamed =
+      path === slot || depends(path)
+        ? undefined
+        : (rename(target) ?? (lastStep(path) === "~lock" ? anonymous(target) : undefined));
     if (renamed !== undefined && renamed !== path) aliases.set(path, renamed);
     else if (/^%\d+$/.test(path)) aliases.set(path, shadowOf(path));
     else aliases.delete(path);
@@ -87,7 +109,15 @@ export function overwrite(run: Run, state: State, slot: Path): State {
 function lose(run: Run, state: State, hold: Hold): Hold {
   const { path, site, cause } = hold;
   if (isHeld(hold) && !hold.unsure && !hold.guarded) {
-    run.log.lost.push({ kind: "leak", op: site, path, other: run.op, detail: "loop", cause, steps: stepsAbout(state, path, site) });
+    run.log.lost.push({
+      kind: "leak",
+      op: site,
+      path,
+      other: run.op,
+      detail: "loop",
+      cause,
+      steps: stepsAbout(state, path, site),
+    });
   }
   return holdWith(hold, { path: anonymous(path), unsure: true, outer: undefined, depth: Math.sign(hold.depth) });
 }

@@ -17,7 +17,9 @@ export type Sides = [State | undefined, State | undefined];
 
 export function ownHoldLike(run: Run, state: State, path: Path): Hold | undefined {
   const key = run.identity.classOf(path);
-  return state.holds.findLast((hold) => hold.depth > 0 && (hold.path === path || (key !== undefined && run.identity.classOf(hold.path) === key)));
+  return state.holds.findLast(
+    (hold) => hold.depth > 0 && (hold.path === path || (key !== undefined && run.identity.classOf(hold.path) === key)),
+  );
 }
 
 /** The locks that a block releases, if it does nothing else to locks. */
@@ -30,7 +32,8 @@ function releasedIn({ facts, survey }: Run, { from, to }: BasicBlock): Path[] {
     const call = op.op === "call" ? survey.calls.get(index) : undefined;
     for (const { change, path, unsure } of call?.summary.outcomes.flatMap(({ effects }) => effects) ?? []) {
       if (change === "acquire") return [];
-      if (call && change === "release" && !unsure) released.push(substitute(path, bindingOf(call.site.op, facts, call.site.targets[0]?.facts)));
+      if (call && change === "release" && !unsure)
+        released.push(substitute(path, bindingOf(call.site.op, facts, call.site.targets[0]?.facts)));
     }
   }
   return released;
@@ -41,9 +44,13 @@ function releasedBefore(run: Run, start: number, other: number, depth = 0): Path
   const { blocks } = run.facts;
   const block = blocks[start];
   const skipped = blocks[other];
-  if (block.other < 0) return block.next >= 0 && (block.next === other || (block.next === skipped.next && skipped.other < 0)) ? releasedIn(run, block) : [];
+  if (block.other < 0)
+    return block.next >= 0 && (block.next === other || (block.next === skipped.next && skipped.other < 0))
+      ? releasedIn(run, block)
+      : [];
   // The rest of an `a && b` or an `a || b`.
-  const onward = depth < 3 && start < other ? [block.next, block.other].filter((each) => each > start && each !== other) : [];
+  const onward =
+    depth < 3 && start < other ? [block.next, block.other].filter((each) => each > start && each !== other) : [];
   return onward.flatMap((each) => releasedBefore(run, each, other, depth + 1));
 }
 
@@ -69,9 +76,15 @@ export class Benefit {
     const { key } = block.test as Test;
     const { variables } = run.facts;
     // A parameter means what its callers say, so two different tests of parameters are the function's own mistake.
-    const isArgument = pathsInKey(key).every((path) => /^%\d+$/.test(path) && !variables[variableIndex(path)].reassigned);
-    this.released = isArgument ? [[], []] : [releasedBefore(run, block.next, block.other), releasedBefore(run, block.other, block.next)];
-    this.isLent = variablesOf(key).some((root) => variables[variableIndex(root)]?.escapes && variables[variableIndex(root)].kind === "scalar");
+    const isArgument = pathsInKey(key).every(
+      (path) => /^%\d+$/.test(path) && !variables[variableIndex(path)].reassigned,
+    );
+    this.released = isArgument
+      ? [[], []]
+      : [releasedBefore(run, block.next, block.other), releasedBefore(run, block.other, block.next)];
+    this.isLent = variablesOf(key).some(
+      (root) => variables[variableIndex(root)]?.escapes && variables[variableIndex(root)].kind === "scalar",
+    );
   }
 
   /** Both branches are possible for `state`, as far as its values tell. */
@@ -80,16 +93,20 @@ export class Benefit {
     const tested = state.holds.find((hold) => isHeld(hold) && !hold.unsure && this.testsResultOf(hold));
     if (tested) {
       const [first, second] = [mayRelease(run, this.block.next), mayRelease(run, this.block.other)];
-      if (first !== second) return first ? [sides[0], loseTrack(sides[1], tested)] : [loseTrack(sides[0], tested), sides[1]];
+      if (first !== second)
+        return first ? [sides[0], loseTrack(sides[1], tested)] : [loseTrack(sides[0], tested), sides[1]];
     }
     for (const side of [0, 1]) {
       const retaken = this.isLent ? this.takenIn(side === 0 ? this.block.next : this.block.other, state) : undefined;
-      if (retaken) return side === 0 ? [loseTrack(sides[0], retaken), sides[1]] : [sides[0], loseTrack(sides[1], retaken)];
+      if (retaken)
+        return side === 0 ? [loseTrack(sides[0], retaken), sides[1]] : [sides[0], loseTrack(sides[1], retaken)];
       for (const written of this.released[side]) {
         const holdIn = (each: State): Hold | undefined => ownHoldLike(run, each, lockAt(run, each, written));
         const hold = holdIn(state);
         if (this.released[1 - side].includes(written)) {
-          return hold ? (sides.map((each) => replaceHold(each, hold, holdWith(hold, { mode: "any" }))) as Sides) : sides;
+          return hold
+            ? (sides.map((each) => replaceHold(each, hold, holdWith(hold, { mode: "any" }))) as Sides)
+            : sides;
         }
         if (hold?.unsure || !(states.some((each) => !holdIn(each) !== !hold) || (hold && this.isLent))) continue;
         return !!hold === (side === 0) ? [sides[0], undefined] : [undefined, sides[1]];
@@ -119,7 +136,8 @@ export class Benefit {
     const taken = ops[site] as Op | undefined;
     if (taken?.op === "call" && taken.result === key) return true;
     // A macro that takes the lock and yields a value.
-    const isYielded = (op: Op): boolean => op.op === "assign" && op.to === key && op.at <= (taken as Op).at && lineOf(op.at) === lineOf((taken as Op).at);
+    const isYielded = (op: Op): boolean =>
+      op.op === "assign" && op.to === key && op.at <= (taken as Op).at && lineOf(op.at) === lineOf((taken as Op).at);
     return !!taken && key[0] === "#" && ops.slice(site + 1, this.block.to).some(isYielded);
   }
 }

@@ -11,7 +11,18 @@ import { follow, lockAt, overwrite, targetOf, withAlias } from "./aliases.js";
 import { ownHoldLike } from "./benefit.js";
 import { substituteKey } from "./conditions.js";
 import type { Action } from "./holds.js";
-import { acquire, assumeHeld, holdOf, loseTrack, miss, newHold, noteBorrow, release, replaceHold, stepOf } from "./holds.js";
+import {
+  acquire,
+  assumeHeld,
+  holdOf,
+  loseTrack,
+  miss,
+  newHold,
+  noteBorrow,
+  release,
+  replaceHold,
+  stepOf,
+} from "./holds.js";
 import { enterCallee } from "./inner-locks.js";
 import type { Call, Run } from "./run.js";
 import type { State } from "./state.js";
@@ -34,15 +45,24 @@ export function applyCall(run: Run, before: State, { site, summary }: Call, out:
   } else if (op.unprotected && (summary.throws ?? Infinity) <= MAX_THROW_DEPTH) noteAbandoned(run, state, "throw");
   if (summary.noReturn) return;
 
-  if (summary.converts !== undefined && !summary.outcomes.some(({ effects }) => effects.some(({ change }) => change === "cycle"))) {
-    state = stateWith(state, { holds: state.holds.map((hold) => (hold.depth > 0 && !hold.traits.excludesNobody ? holdWith(hold, { mode: "any" }) : hold)) });
+  if (
+    summary.converts !== undefined &&
+    !summary.outcomes.some(({ effects }) => effects.some(({ change }) => change === "cycle"))
+  ) {
+    state = stateWith(state, {
+      holds: state.holds.map((hold) =>
+        hold.depth > 0 && !hold.traits.excludesNobody ? holdWith(hold, { mode: "any" }) : hold,
+      ),
+    });
   }
   if (summary.outcomes.length === 0) {
     if (!certain && state.holds.length > 0) state = doubtUnseenEffects(run, state, site);
     const target = summary.returns === undefined ? undefined : targetOf(state, substitute(summary.returns, binding));
     state = clobber(run, state, op, false);
-    if (target !== undefined && op.result !== undefined && !isWithin(target, op.result)) state = withAlias(state, follow(state.aliases, op.result, true), target);
-    if (summary.result && op.result !== undefined && (op.result === RESULT || run.survey.isUsed(op.result))) state = withFact(state, op.result, summary.result, true);
+    if (target !== undefined && op.result !== undefined && !isWithin(target, op.result))
+      state = withAlias(state, follow(state.aliases, op.result, true), target);
+    if (summary.result && op.result !== undefined && (op.result === RESULT || run.survey.isUsed(op.result)))
+      state = withFact(state, op.result, summary.result, true);
     return void out.push(state);
   }
   for (const [outcome, entered] of possibleOutcomes(run, state, summary.outcomes, binding)) {
@@ -63,12 +83,19 @@ function possibleOutcomes(run: Run, state: State, outcomes: readonly Outcome[], 
     return [[outcome, narrowed]];
   });
   // A callee that releases on a condition which is not known here gets the benefit of the doubt, as a test does.
-  const isTold = ([a]: [Outcome, State]): boolean => a.stores.length > 0 || possible.some(([b]) => !meet(a.result, b.result));
+  const isTold = ([a]: [Outcome, State]): boolean =>
+    a.stores.length > 0 || possible.some(([b]) => !meet(a.result, b.result));
   if (possible.length < 2 || possible.some(isTold)) return possible;
-  const surprises = possible.map(([{ effects }]) => effects.reduce((count, { change, path }) => {
-    const lock = change === "release" ? lockAt(run, state, substitute(path, binding)) : undefined;
-    return lock === undefined ? count : ownHoldLike(run, state, lock) ? count - 1 : count + Number(run.survey.takesLocks);
-  }, 0));
+  const surprises = possible.map(([{ effects }]) =>
+    effects.reduce((count, { change, path }) => {
+      const lock = change === "release" ? lockAt(run, state, substitute(path, binding)) : undefined;
+      return lock === undefined
+        ? count
+        : ownHoldLike(run, state, lock)
+          ? count - 1
+          : count + Number(run.survey.takesLocks);
+    }, 0),
+  );
   const fewest = Math.min(...surprises);
   return possible.filter((_, index) => surprises[index] === fewest);
 }
@@ -77,7 +104,10 @@ function possibleOutcomes(run: Run, state: State, outcomes: readonly Outcome[], 
 export function noteAbandoned(run: Run, state: State, detail: "throw" | "thread"): void {
   for (const { path, site, depth, unsure, guarded, cause } of state.holds) {
     if (depth <= 0 || unsure || guarded) continue;
-    const steps = [...stepsAbout(state, path, site), ...(detail === "throw" ? [stepOf(run, "call"), stepOf(run, "throw")] : [stepOf(run, "end")])];
+    const steps = [
+      ...stepsAbout(state, path, site),
+      ...(detail === "throw" ? [stepOf(run, "call"), stepOf(run, "throw")] : [stepOf(run, "end")]),
+    ];
     run.log.lost.push({ kind: "leak", op: site, path, other: run.op, detail, cause, steps });
   }
 }
@@ -85,16 +115,30 @@ export function noteAbandoned(run: Run, state: State, detail: "throw" | "thread"
 /** A callee that is not known for sure may release a lock that it is handed, or that one of its targets releases. */
 function doubtUnseenEffects(run: Run, state: State, { op, targets }: Call["site"]): State {
   const { identity } = run;
-  const handed = [op.self, ...op.args].flatMap((value) => (typeof value === "string" ? lockAt(run, state, pathOfValue(value) as Path) : []));
+  const handed = [op.self, ...op.args].flatMap((value) =>
+    typeof value === "string" ? lockAt(run, state, pathOfValue(value) as Path) : [],
+  );
   const guarded = [op.self, ...op.args].map((value) => state.aliases.get(pathOfValue(value) + GUARD_LOCK));
   const soundsLikeRelease = targets.length === 0 && /unlock|release|leave/i.test(op.callee || (op.pointer ?? ""));
   let next = state;
   for (const hold of state.holds) {
     if (!isHeld(hold) || hold.unsure) continue;
-    const isHanded = targets.length === 0 && (hold.guarded ? guarded.includes(hold.path) && !!op.callee : handed.includes(hold.path));
-    const isNear = soundsLikeRelease && !hold.guarded && (handed.length === 0 || handed.some((path) => isWithin(hold.path, rootOf(path))));
-    const isReleased = !hold.guarded && targets.some(({ index }) =>
-      identity.touches[index].some((touch) => isTilted(touch) && touch.releases && identity.classOf(identity.canonical(touch.path)) === identity.classOf(hold.path)));
+    const isHanded =
+      targets.length === 0 && (hold.guarded ? guarded.includes(hold.path) && !!op.callee : handed.includes(hold.path));
+    const isNear =
+      soundsLikeRelease &&
+      !hold.guarded &&
+      (handed.length === 0 || handed.some((path) => isWithin(hold.path, rootOf(path))));
+    const isReleased =
+      !hold.guarded &&
+      targets.some(({ index }) =>
+        identity.touches[index].some(
+          (touch) =>
+            isTilted(touch) &&
+            touch.releases &&
+            identity.classOf(identity.canonical(touch.path)) === identity.classOf(hold.path),
+        ),
+      );
     if (isHanded || isNear || isReleased) next = loseTrack(next, hold);
   }
   return next;
@@ -106,11 +150,13 @@ function clobber(run: Run, state: State, op: CallOp, setsResult: boolean): State
   for (const value of op.args) {
     if (typeof value !== "string" || value[0] !== "&" || value[1] === ":" || value.includes("|")) continue;
     const kind = run.facts.variables[Number(value.slice(2))]?.kind;
-    if (kind === "scalar" || kind === "pointer" || kind === "unknown") next = overwrite(run, forget(next, value.slice(1)), value.slice(1));
+    if (kind === "scalar" || kind === "pointer" || kind === "unknown")
+      next = overwrite(run, forget(next, value.slice(1)), value.slice(1));
   }
   const { result } = op;
   // A call that is named by its arguments is taken to give the same result each time, unless it tells of a lock.
-  if (result === undefined || result.endsWith(")")) return result !== undefined && setsResult ? forget(next, result) : next;
+  if (result === undefined || result.endsWith(")"))
+    return result !== undefined && setsResult ? forget(next, result) : next;
   return overwrite(run, forget(next, result), follow(next.aliases, result, true));
 }
 
@@ -118,13 +164,29 @@ function applyOutcome(run: Run, before: State, outcome: Outcome, op: CallOp, bin
   let state: State | undefined = before;
   const actionOf = (effect: Effect, at: State): Action => {
     const raw = follow(at.aliases, substitute(effect.path, binding));
-    const cause = effect.tag === undefined ? undefined : { op: run.op, tag: effect.tag, doubtful: effect.doubt !== undefined };
-    const isGuard = effect.guarded || (effect.change === "acquire" ? binding.callee?.role === "constructor" : binding.callee?.role === "destructor");
+    const cause =
+      effect.tag === undefined ? undefined : { op: run.op, tag: effect.tag, doubtful: effect.doubt !== undefined };
+    const isGuard =
+      effect.guarded ||
+      (effect.change === "acquire" ? binding.callee?.role === "constructor" : binding.callee?.role === "destructor");
     const { mode, doubt, tries, nested } = effect;
     const traits = run.identity.traitsOf(raw, effect.traits, run.procedure);
-    return { path: run.identity.canonical(raw), mode, traits, via: effect.path, cause, doubt, tries, nested, guarded: isGuard };
+    return {
+      path: run.identity.canonical(raw),
+      mode,
+      traits,
+      via: effect.path,
+      cause,
+      doubt,
+      tries,
+      nested,
+      guarded: isGuard,
+    };
   };
-  const isUnsure = (effect: Effect): boolean => !!effect.unsure || !!op.unscoped || (!!effect.traits.guessed && effect.change === "acquire" && !effect.tries && op.result !== undefined);
+  const isUnsure = (effect: Effect): boolean =>
+    !!effect.unsure ||
+    !!op.unscoped ||
+    (!!effect.traits.guessed && effect.change === "acquire" && !effect.tries && op.result !== undefined);
 
   const cycled: Action[] = [];
   for (const effect of outcome.effects) {
@@ -136,7 +198,9 @@ function applyOutcome(run: Run, before: State, outcome: Outcome, op: CallOp, bin
   }
   for (const action of cycled) state = cycle(run, state, action);
 
-  const targets = outcome.stores.map(({ alias }) => (alias === undefined ? undefined : follow((state as State).aliases, substitute(alias, binding))));
+  const targets = outcome.stores.map(({ alias }) =>
+    alias === undefined ? undefined : follow((state as State).aliases, substitute(alias, binding)),
+  );
   state = clobber(run, state, op, true);
   if (op.result !== undefined) state = withFact(state, op.result, outcome.result, true);
   for (const [index, store] of outcome.stores.entries()) {
@@ -161,24 +225,36 @@ function applyOutcome(run: Run, before: State, outcome: Outcome, op: CallOp, bin
 /** The callee lets go of the lock and takes it again, so it must be held, and stays so. */
 function cycle(run: Run, state: State, action: Action): State {
   const hold = holdOf(state, action.path);
-  if (!hold && state.holds.length === 0) noteBorrow(run, withStep(state, stepOf(run, "release", action.via), action.path), action);
+  if (!hold && state.holds.length === 0)
+    noteBorrow(run, withStep(state, stepOf(run, "release", action.via), action.path), action);
   if (!hold) return state;
   if (!isHeld(hold) && !hold.unsure) return release(run, state, action);
-  return hold.mode === action.mode || action.mode === "any" ? state : replaceHold(state, hold, holdWith(hold, { mode: action.mode }));
+  return hold.mode === action.mode || action.mode === "any"
+    ? state
+    : replaceHold(state, hold, holdWith(hold, { mode: action.mode }));
 }
 
 function mayChange(run: Run, state: State, action: Action, depth: 1 | -1): State {
   const { identity } = run;
   if (action.path === UNKNOWN) {
-    const last = depth < 0 && state.holds.findLast((hold) => isHeld(hold) && !hold.guarded && hold.traits.type === action.traits.type);
+    const last =
+      depth < 0 &&
+      state.holds.findLast((hold) => isHeld(hold) && !hold.guarded && hold.traits.type === action.traits.type);
     return last ? loseTrack(state, last) : state;
   }
   const key = identity.classOf(action.path);
-  const hold = holdOf(state, action.path) ??
-    (depth < 0 && key !== undefined ? state.holds.findLast((each) => isHeld(each) && identity.classOf(each.path) === key) : undefined);
+  const hold =
+    holdOf(state, action.path) ??
+    (depth < 0 && key !== undefined
+      ? state.holds.findLast((each) => isHeld(each) && identity.classOf(each.path) === key)
+      : undefined);
   if (depth < 0 && hold && isHeld(hold) && action.cause) run.log.settled.push(action.cause);
   if (hold && (isHeld(hold) || hold.entered)) return loseTrack(state, hold);
   if (hold && depth < 0) return state;
   const unsure = holdWith(newHold(action, run.op, depth, depth < 0), { unsure: true, doubt: action.doubt ?? 0 });
-  return replaceHold(withStep(state, stepOf(run, depth < 0 ? "release" : "acquire", action.via), action.path), hold, unsure);
+  return replaceHold(
+    withStep(state, stepOf(run, depth < 0 ? "release" : "acquire", action.via), action.path),
+    hold,
+    unsure,
+  );
 }

@@ -18,7 +18,9 @@ export function substituteKey(key: string, binding: Binding): string | Range {
   const constant = /^=(-?\d+) (&|==|<) (-?\d+)$/.exec(result);
   if (!constant) return result.includes("{") ? result.replaceAll("\0", "") : ANY;
   const [left, right] = [Number(constant[1]), Number(constant[3])];
-  return constant[2] === "&" ? maskOf(left, right) : exactly(Number(constant[2] === "<" ? left < right : left === right));
+  return constant[2] === "&"
+    ? maskOf(left, right)
+    : exactly(Number(constant[2] === "<" ? left < right : left === right));
 }
 
 function substituteTerm(path: string, binding: Binding): string | Range {

@@ -42,7 +42,9 @@ function textOf({ held, free, dropped, aliases, when }: LockContext): string {
 }
 
 function heldText(held: readonly HeldLock[]): string {
-  return held.map(({ path, mode, site, unsure, guarded, cause }) => `${path} ${mode} ${site} ${unsure} ${guarded} ${cause?.tag}`).join();
+  return held
+    .map(({ path, mode, site, unsure, guarded, cause }) => `${path} ${mode} ${site} ${unsure} ${guarded} ${cause?.tag}`)
+    .join();
 }
 
 function heldLock({ path, mode, traits, site, unsure, faulty, guarded, cause }: Hold): HeldLock {
@@ -56,23 +58,37 @@ function heldLock({ path, mode, traits, site, unsure, faulty, guarded, cause }: 
 
 function condense(states: readonly State[]): LockContext[] {
   const groups = new Map<string, State[]>();
-  const heldIn = ({ holds }: State): HeldLock[] => holds.filter((hold) => isMeantHeld(hold) || (hold.unsure && !hold.faulty && hold.doubt === undefined)).map(heldLock);
-  const looseIn = ({ holds }: State): Hold[] => holds.filter((hold) => !isMeantHeld(hold) && (!hold.unsure || hold.faulty));
-  const droppedIn = (state: State): string[] => looseIn(state).filter(({ entered }) => entered).map(({ path }) => path);
+  const heldIn = ({ holds }: State): HeldLock[] =>
+    holds
+      .filter((hold) => isMeantHeld(hold) || (hold.unsure && !hold.faulty && hold.doubt === undefined))
+      .map(heldLock);
+  const looseIn = ({ holds }: State): Hold[] =>
+    holds.filter((hold) => !isMeantHeld(hold) && (!hold.unsure || hold.faulty));
+  const droppedIn = (state: State): string[] =>
+    looseIn(state)
+      .filter(({ entered }) => entered)
+      .map(({ path }) => path);
   const keys = new Map<State["holds"], string>();
   for (const state of states) {
-    if (!keys.has(state.holds)) keys.set(state.holds, states.length === 1 ? "" : `${heldText(heldIn(state))};${droppedIn(state)}`);
+    if (!keys.has(state.holds))
+      keys.set(state.holds, states.length === 1 ? "" : `${heldText(heldIn(state))};${droppedIn(state)}`);
     addTo(groups, keys.get(state.holds) as string, state);
   }
   return [...groups.values()].map(([first, ...others]) => {
     const aliases: Record<string, string> = {};
-    for (const [slot, target] of first.aliases) if (others.every((other) => other.aliases.get(slot) === target)) aliases[slot] = target;
+    for (const [slot, target] of first.aliases)
+      if (others.every((other) => other.aliases.get(slot) === target)) aliases[slot] = target;
     return {
       held: heldIn(first),
-      free: looseIn(first).map(({ path }) => path).filter((path) => others.every((other) => looseIn(other).some((hold) => hold.path === path))),
+      free: looseIn(first)
+        .map(({ path }) => path)
+        .filter((path) => others.every((other) => looseIn(other).some((hold) => hold.path === path))),
       dropped: droppedIn(first),
       aliases,
-      when: others.reduce<State["when"]>((when, other) => sharedConditions(when, other.when), first.when.filter(({ key }) => !key.includes("::"))),
+      when: others.reduce<State["when"]>(
+        (when, other) => sharedConditions(when, other.when),
+        first.when.filter(({ key }) => !key.includes("::")),
+      ),
     };
   });
 }

@@ -6,7 +6,15 @@ import { allBut, ANY, atLeast, below, exactly } from "../../ir/range.js";
 import { lockAt } from "./aliases.js";
 import { Benefit } from "./benefit.js";
 import { assumeHeld, holdOf } from "./holds.js";
-import { MAX_LOCK_STATES, MAX_REFINED_STEPS, MAX_STEPS, MAX_VARIANTS, MIN_VARIANTS, SMALL_FUNCTION_BLOCKS, VARIANTS_TIMES_BLOCKS } from "./limits.js";
+import {
+  MAX_LOCK_STATES,
+  MAX_REFINED_STEPS,
+  MAX_STEPS,
+  MAX_VARIANTS,
+  MIN_VARIANTS,
+  SMALL_FUNCTION_BLOCKS,
+  VARIANTS_TIMES_BLOCKS,
+} from "./limits.js";
 import type { Run } from "./run.js";
 import { BlockLog } from "./run.js";
 import type { State } from "./state.js";
@@ -86,7 +94,8 @@ class Explorer {
       for (const state of states) transfer(run, state, op, after);
       const before = states;
       states = after.length > before.length && after.length > MAX_VARIANTS ? this.thinned(after) : after;
-      const isSame = states.length === before.length &&
+      const isSame =
+        states.length === before.length &&
         states.every((state, at) => state.holds === before[at].holds && state.aliases === before[at].aliases);
       if (!isSame && run.op + 1 < to) log.snapshots.push({ op: run.op + 1, states });
     }
@@ -120,18 +129,24 @@ class Explorer {
     const isForced = this.forced.has(index);
     const isPassing = isSoft && !run.refined && run.survey.isPassing(key);
     const takers: [State[], State[]] = [[], []];
-    const benefit = states.some(({ holds }) => holds.some(({ depth }) => depth > 0)) ? this.benefitAt(index) : undefined;
+    const benefit = states.some(({ holds }) => holds.some(({ depth }) => depth > 0))
+      ? this.benefitAt(index)
+      : undefined;
     for (const given of states) {
       const state = isForced ? withoutFacts(given, (each) => each === key) : given;
-      const narrow = (side: number): State | undefined => (key.endsWith(HELD_QUERY) ? this.askIfHeld(state, key, side === 1) : assume(run, state, key, ranges[side]));
+      const narrow = (side: number): State | undefined =>
+        key.endsWith(HELD_QUERY) ? this.askIfHeld(state, key, side === 1) : assume(run, state, key, ranges[side]);
       const isUnknown = isPassing && rangeOf(state, key) === ANY;
       const holding = isUnknown ? state : narrow(0);
       const failing = isUnknown ? state : narrow(1);
       if (holding) takers[0].push(state);
       if (failing) takers[1].push(state);
-      const sides = benefit && holding && failing ? benefit.choose(state, [holding, failing], states) : [holding, failing];
-      if (sides[0]) this.arrive(next, withStep(sides[0], { kind: inverted ? "false-branch" : "true-branch", at }), next <= index);
-      if (sides[1]) this.arrive(other, withStep(sides[1], { kind: inverted ? "true-branch" : "false-branch", at }), other <= index);
+      const sides =
+        benefit && holding && failing ? benefit.choose(state, [holding, failing], states) : [holding, failing];
+      if (sides[0])
+        this.arrive(next, withStep(sides[0], { kind: inverted ? "false-branch" : "true-branch", at }), next <= index);
+      if (sides[1])
+        this.arrive(other, withStep(sides[1], { kind: inverted ? "true-branch" : "false-branch", at }), other <= index);
     }
     if (!isSoft || states.length === 0) return;
     if (takers[0].length === 0 || takers[1].length === 0) return void this.oneSided.add(index);
@@ -163,13 +178,20 @@ class Explorer {
     const key = lockKey(state, this.run.survey.hasGuards);
     const group = groups.get(key);
     if (!group) {
-      if (groups.size >= MAX_LOCK_STATES) throw new LimitError(`Its paths pass the limit of ${MAX_LOCK_STATES} lock states at one point.`);
+      if (groups.size >= MAX_LOCK_STATES)
+        throw new LimitError(`Its paths pass the limit of ${MAX_LOCK_STATES} lock states at one point.`);
       groups.set(key, { states: [state], merged: !this.run.refined });
       return true;
     }
     const { states } = group;
     // Around a loop, pointers walk on without end.
-    const at = group.merged ? 0 : states.findIndex((each) => isAlike(each, state, this.run.facts.blocks.length <= SMALL_FUNCTION_BLOCKS) || (isBackEdge && covers(stateWith(each, { aliases: state.aliases }), state)));
+    const at = group.merged
+      ? 0
+      : states.findIndex(
+          (each) =>
+            isAlike(each, state, this.run.facts.blocks.length <= SMALL_FUNCTION_BLOCKS) ||
+            (isBackEdge && covers(stateWith(each, { aliases: state.aliases }), state)),
+        );
     if (at >= 0) return states[at] !== (states[at] = merge(states[at], state));
     states.push(state);
     if (states.length > this.maxVariants) Object.assign(group, { states: [states.reduce(merge)], merged: true });
@@ -180,10 +202,14 @@ class Explorer {
 /** A state that knows a lock to be free is kept apart from one that knows nothing of it. */
 function isAlike(general: State, special: State, keepsConditions: boolean): boolean {
   const sure = ({ holds }: State): number => holds.reduce((count, { unsure }) => count + Number(!unsure), 0);
-  return sure(general) === sure(special) && covers(general, special) && (!keepsConditions || sharedConditions(general.when, special.when) === general.when);
+  return (
+    sure(general) === sure(special) &&
+    covers(general, special) &&
+    (!keepsConditions || sharedConditions(general.when, special.when) === general.when)
+  );
 }
 
 /** On the second look, what a summary may need outlives its last use. */
 function isStoredOrGiven(key: string, state: State): boolean {
-  return key[0] !== "#" && (key[0] === "%" && !key.includes("|") || !!state.facts.get(key)?.written);
+  return key[0] !== "#" && ((key[0] === "%" && !key.includes("|")) || !!state.facts.get(key)?.written);
 }

@@ -12,7 +12,9 @@ import { withFact, withoutFacts } from "./values.js";
 /** Undefined for a guard that was handed in. */
 export function owns(state: State, guard: Path): boolean | undefined {
   const range = state.facts.get(guard + GUARD_OWNS)?.range;
-  return range && (range.hi === 0 && range.lo === 0 ? false : range.lo > 0 || range.not?.includes(0) ? true : undefined);
+  return (
+    range && (range.hi === 0 && range.lo === 0 ? false : range.lo > 0 || range.not?.includes(0) ? true : undefined)
+  );
 }
 
 export function setOwnership(state: State, guard: Path, isOwner: boolean): State {
@@ -38,7 +40,8 @@ export function dropGuards(run: Run, state: State, object: Path): State {
   }
   // A guard that points at a lock with no other name is that lock's name.
   for (const hold of next.holds) {
-    if (hold.guarded && isHeld(hold) && isWithin(hold.path, object) && hold.path.endsWith(GUARD_LOCK)) next = replaceHold(next, hold, undefined);
+    if (hold.guarded && isHeld(hold) && isWithin(hold.path, object) && hold.path.endsWith(GUARD_LOCK))
+      next = replaceHold(next, hold, undefined);
   }
   return forgetObject(next, object);
 }
@@ -53,7 +56,8 @@ export function forgetObject(state: State, object: Path): State {
 export function moveObject(state: State, to: Path, from: Path): State {
   let next = forgetObject(forgetObject(state, to), from);
   const aliases = new Map(next.aliases);
-  for (const [slot, target] of state.aliases) if (isWithin(slot, from)) aliases.set(to + slot.slice(from.length), target);
+  for (const [slot, target] of state.aliases)
+    if (isWithin(slot, from)) aliases.set(to + slot.slice(from.length), target);
   // A guard that was handed in keeps its lock's name.
   if (from[0] !== "#" && !state.aliases.has(from + GUARD_LOCK) && to[0] === "#") {
     aliases.set(to + GUARD_LOCK, from + GUARD_LOCK);

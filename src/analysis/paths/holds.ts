@@ -32,7 +32,23 @@ export function holdOf(state: State, path: Path): Hold | undefined {
 
 export function newHold(action: Action, site: number, depth: number, entered: boolean): Hold {
   const { path, mode, traits, cause, doubt, tries = false, nested = false, guarded = false } = action;
-  return { path, depth, entered, mode, traits, site, unsure: false, faulty: false, missed: false, guarded, tries, nested, cause, doubt, outer: undefined };
+  return {
+    path,
+    depth,
+    entered,
+    mode,
+    traits,
+    site,
+    unsure: false,
+    faulty: false,
+    missed: false,
+    guarded,
+    tries,
+    nested,
+    cause,
+    doubt,
+    outer: undefined,
+  };
 }
 
 /** Puts `hold` last, so that holds stay in the order taken. */
@@ -43,16 +59,24 @@ export function replaceHold(state: State, old: Hold | undefined, hold: Hold | un
 }
 
 export function loseTrack(state: State, hold: Hold): State {
-  return hold.unsure ? state : replaceHold(state, hold, holdWith(hold, { unsure: true, outer: undefined, depth: Math.sign(hold.depth) }));
+  return hold.unsure
+    ? state
+    : replaceHold(state, hold, holdWith(hold, { unsure: true, outer: undefined, depth: Math.sign(hold.depth) }));
 }
 
-export function mayReenter(held: Pick<Hold, "mode" | "traits"> & { outer?: Hold }, { mode, traits }: Pick<Action, "mode" | "traits">): boolean {
+export function mayReenter(
+  held: Pick<Hold, "mode" | "traits"> & { outer?: Hold },
+  { mode, traits }: Pick<Action, "mode" | "traits">,
+): boolean {
   // A hold that an annotation gave knows less of the lock than its library's own call does.
   const knowsBetter = held.traits.type === "" && held.traits.recursive === "unknown" && traits.type !== "";
   const recursive = traits.recursive ?? (knowsBetter ? undefined : held.traits.recursive);
   // Even a recursive lock makes a writer wait for every reader, its own thread included.
-  if (recursive === true && held.mode === "shared" && !held.outer && mode === "exclusive") return !!traits.excludesNobody;
-  return recursive === "shared" ? mode !== "exclusive" && held.mode !== "exclusive" : recursive !== undefined || held.traits.recursive === true;
+  if (recursive === true && held.mode === "shared" && !held.outer && mode === "exclusive")
+    return !!traits.excludesNobody;
+  return recursive === "shared"
+    ? mode !== "exclusive" && held.mode !== "exclusive"
+    : recursive !== undefined || held.traits.recursive === true;
 }
 
 export function stepOf(run: Run, kind: LocalStep["kind"], via?: Path): LocalStep {
@@ -61,11 +85,34 @@ export function stepOf(run: Run, kind: LocalStep["kind"], via?: Path): LocalStep
 
 export function report(run: Run, state: State, kind: Defect["kind"], hold: Hold, detail: Defect["detail"]): void {
   const { path, site, cause } = hold;
-  run.log.defects.push({ kind, op: run.op, path, other: site < 0 ? undefined : site, detail, cause, steps: stepsAbout(state, path) });
+  run.log.defects.push({
+    kind,
+    op: run.op,
+    path,
+    other: site < 0 ? undefined : site,
+    detail,
+    cause,
+    steps: stepsAbout(state, path),
+  });
 }
 
-function noteEvent(run: Run, kind: "acquire" | "release", { path, via, mode, traits, tries, nested, guarded, cause }: Action): void {
-  run.log.events.push({ op: run.op, kind, path, via, mode, traits, tries: tries || undefined, nested: nested || undefined, guarded: guarded || undefined, cause });
+function noteEvent(
+  run: Run,
+  kind: "acquire" | "release",
+  { path, via, mode, traits, tries, nested, guarded, cause }: Action,
+): void {
+  run.log.events.push({
+    op: run.op,
+    kind,
+    path,
+    via,
+    mode,
+    traits,
+    tries: tries || undefined,
+    nested: nested || undefined,
+    guarded: guarded || undefined,
+    cause,
+  });
 }
 
 /** Undefined where the acquire cannot succeed: a try on a lock that the path holds. */
@@ -74,7 +121,14 @@ export function acquire(run: Run, before: State, action: Action): State | undefi
   if (path === UNKNOWN) return before;
   noteEvent(run, "acquire", action);
   const state = withStep(before, stepOf(run, mode === "shared" ? "acquire-shared" : "acquire", action.via), path);
-  const hold = holdOf(state, path) ?? similarHold(run, state, action, (each) => each.depth < 0 && run.identity.classOf(each.path) === run.identity.classOf(path));
+  const hold =
+    holdOf(state, path) ??
+    similarHold(
+      run,
+      state,
+      action,
+      (each) => each.depth < 0 && run.identity.classOf(each.path) === run.identity.classOf(path),
+    );
   // After a double lock, the outer hold's own release is still to come.
   if (hold?.faulty && hold.outer) return replaceHold(state, hold, holdWith(hold, { depth: hold.outer.depth + 1 }));
   if (!hold || hold.unsure || !isHeld(hold)) {
@@ -83,7 +137,15 @@ export function acquire(run: Run, before: State, action: Action): State | undefi
     const taken = newHold(action, run.op, entered ? 0 : 1, entered);
     // With a name that could be several locks, one that is already held may be another.
     const isOneOfMany = !!hold && hold.unsure && hold.depth > 0 && isVague(path);
-    return replaceHold(state, hold, hold && hold.path !== path ? holdWith(taken, { path: hold.path }) : isOneOfMany ? holdWith(taken, { unsure: true }) : taken);
+    return replaceHold(
+      state,
+      hold,
+      hold && hold.path !== path
+        ? holdWith(taken, { path: hold.path })
+        : isOneOfMany
+          ? holdWith(taken, { unsure: true })
+          : taken,
+    );
   }
 
   if (mayReenter(hold, action) && !(hold.cause?.doubtful && hold.depth > 0)) {
@@ -93,10 +155,22 @@ export function acquire(run: Run, before: State, action: Action): State | undefi
   const mayBeAnother = isVague(path) || action.nested || (hold.site === run.op && !isSteady(path));
   if (mayBeAnother) return loseTrack(state, hold);
   if (action.tries) return undefined;
-  if (!mayReenter(hold, action)) report(run, state, "double-lock", hold, hold.mode === "shared" ? "shared" : "exclusive");
+  if (!mayReenter(hold, action))
+    report(run, state, "double-lock", hold, hold.mode === "shared" ? "shared" : "exclusive");
   // A callee's mistake must not hide the caller's own.
-  if (hold.cause?.doubtful) return replaceHold(state, hold, newHold(action, run.op, hold.entered ? 0 : 1, hold.entered));
-  return replaceHold(state, hold, holdWith(hold, { unsure: true, faulty: true, mode: mode === "shared" ? hold.mode : mode, depth: hold.depth + 1, outer: hold }));
+  if (hold.cause?.doubtful)
+    return replaceHold(state, hold, newHold(action, run.op, hold.entered ? 0 : 1, hold.entered));
+  return replaceHold(
+    state,
+    hold,
+    holdWith(hold, {
+      unsure: true,
+      faulty: true,
+      mode: mode === "shared" ? hold.mode : mode,
+      depth: hold.depth + 1,
+      outer: hold,
+    }),
+  );
 }
 
 /** A try failed, which shows that the path does not hold the lock. */
@@ -113,22 +187,46 @@ export function release(run: Run, before: State, action: Action): State {
   noteEvent(run, "release", action);
   const exact = holdOf(before, path);
   const hold = exact && (isHeld(exact) || exact.unsure) ? exact : (similarHold(run, before, action, isHeld) ?? exact);
-  const state = withStep(before, stepOf(run, action.guarded ? "guard-release" : "release", action.via), hold?.path ?? path);
-  if (hold !== exact || isVague(path) || (!hold && !isSteady(path))) run.log.inexact.push(run.identity.classOf(path) ?? "");
+  const state = withStep(
+    before,
+    stepOf(run, action.guarded ? "guard-release" : "release", action.via),
+    hold?.path ?? path,
+  );
+  if (hold !== exact || isVague(path) || (!hold && !isSteady(path)))
+    run.log.inexact.push(run.identity.classOf(path) ?? "");
   if (repeats !== undefined && (!hold || (hold.unsure && !hold.faulty && !isHeld(hold)))) {
-    report(run, state, "unheld-release", newHold({ path, mode: action.mode, traits: action.traits }, repeats, 0, false), "released");
+    report(
+      run,
+      state,
+      "unheld-release",
+      newHold({ path, mode: action.mode, traits: action.traits }, repeats, 0, false),
+      "released",
+    );
     return state;
   }
   if (!hold) return borrow(run, state, action);
 
-  const gone: Hold = holdWith(newHold(action, run.op, hold.entered ? -1 : 0, hold.entered), { path: hold.path, mode: hold.mode, traits: hold.traits, guarded: false });
+  const gone: Hold = holdWith(newHold(action, run.op, hold.entered ? -1 : 0, hold.entered), {
+    path: hold.path,
+    mode: hold.mode,
+    traits: hold.traits,
+    guarded: false,
+  });
   if (isHeld(hold) || hold.unsure) {
     if (hold.cause && isHeld(hold)) run.log.settled.push(hold.cause);
     if (action.cause && isHeld(hold)) run.log.settled.push(action.cause);
-    if (hold.faulty && hold.outer && hold.depth > hold.outer.depth) return replaceHold(state, hold, holdWith(hold, { depth: hold.depth - 1 }));
-    if (hold.unsure) return replaceHold(state, hold, holdWith(gone, { unsure: true, faulty: hold.faulty, cause: undefined }));
+    if (hold.faulty && hold.outer && hold.depth > hold.outer.depth)
+      return replaceHold(state, hold, holdWith(hold, { depth: hold.depth - 1 }));
+    if (hold.unsure)
+      return replaceHold(state, hold, holdWith(gone, { unsure: true, faulty: hold.faulty, cause: undefined }));
     if (hold.depth > 0) run.log.pairs.push({ site: hold.site, op: run.op, path: hold.path });
-    if (hold === exact && action.mode !== "any" && hold.mode !== "any" && action.mode !== hold.mode && !action.traits.guessed) {
+    if (
+      hold === exact &&
+      action.mode !== "any" &&
+      hold.mode !== "any" &&
+      action.mode !== hold.mode &&
+      !action.traits.guessed
+    ) {
       report(run, state, "mode-mismatch", hold, hold.mode);
     }
     if (hold.outer) return replaceHold(state, hold, holdWith(hold.outer, { path: hold.path }));
@@ -136,7 +234,9 @@ export function release(run: Run, before: State, action: Action): State {
     return replaceHold(state, hold, hold === exact || hold.entered ? gone : holdWith(gone, { unsure: true, doubt: 0 }));
   }
   // Sections that nest freely are opened by callbacks and callers in ways that no summary shows.
-  const mayBeNested = hold.traits.excludesNobody && (hold.site > run.op || run.facts.ops.slice(hold.site, run.op + 1).some(({ op }) => op === "call"));
+  const mayBeNested =
+    hold.traits.excludesNobody &&
+    (hold.site > run.op || run.facts.ops.slice(hold.site, run.op + 1).some(({ op }) => op === "call"));
   if (!isVague(path) && !mayBeNested) report(run, state, "unheld-release", hold, hold.missed ? "missed" : "released");
   return replaceHold(state, hold, holdWith(hold, { unsure: true, faulty: !isVague(path) && !mayBeNested }));
 }
@@ -144,7 +244,8 @@ export function release(run: Run, before: State, action: Action): State {
 /** The op that has just released the same lock. That much is sure even of a lock whose state is not. */
 function repeatedRelease({ log, facts, op }: Run, { path, traits, guarded }: Action): number | undefined {
   const last = log.events.findLast((event) => event.op < op);
-  if (last?.kind !== "release" || last.path !== path || guarded || isVague(path) || traits.recursive === true) return undefined;
+  if (last?.kind !== "release" || last.path !== path || guarded || isVague(path) || traits.recursive === true)
+    return undefined;
   return facts.ops.slice(last.op + 1, op).every((each) => each.op === "access" && !each.write) ? last.op : undefined;
 }
 
@@ -152,21 +253,36 @@ function repeatedRelease({ log, facts, op }: Run, { path, traits, guarded }: Act
 function borrow(run: Run, state: State, action: Action): State {
   const { path } = action;
   const variable = isLocal(path) ? run.facts.variables[variableIndex(rootOf(path))] : undefined;
-  const isOwnObject = !!variable && (variable.kind === "lock" || variable.kind === "record") && !variable.reference && variable.name !== "";
+  const isOwnObject =
+    !!variable &&
+    (variable.kind === "lock" || variable.kind === "record") &&
+    !variable.reference &&
+    variable.name !== "";
   if (isOwnObject && !variable.escapes && !/[*&\]]|\|[~!]/.test(path) && !variable.initialized) {
     report(run, state, "unheld-release", newHold(action, -1, 0, false), "never");
     return state;
   }
   if (isOwnObject || (action.guarded && !isInterface(path) && run.identity.classOf(path) === undefined)) return state;
   if (!isInterface(path) && run.identity.classOf(path) === undefined) {
-    return replaceHold(state, holdOf(state, UNKNOWN), holdWith(newHold(action, run.op, -1, true), { path: UNKNOWN, unsure: true }));
+    return replaceHold(
+      state,
+      holdOf(state, UNKNOWN),
+      holdWith(newHold(action, run.op, -1, true), { path: UNKNOWN, unsure: true }),
+    );
   }
   if (isExportable(run, path)) noteBorrow(run, state, action);
   return replaceHold(state, undefined, holdWith(newHold(action, run.op, -1, true), { guarded: false }));
 }
 
 export function noteBorrow(run: Run, state: State, { path, cause }: Action): void {
-  run.log.borrows.push({ kind: "unheld-release", op: run.op, path, detail: "thread", cause, steps: stepsUpTo(state, run.op) });
+  run.log.borrows.push({
+    kind: "unheld-release",
+    op: run.op,
+    path,
+    detail: "thread",
+    cause,
+    steps: stepsUpTo(state, run.op),
+  });
 }
 
 /** Whether a path names the same lock each time that it is evaluated, and no other path does. */
@@ -176,7 +292,12 @@ function isSteady(path: Path): boolean {
 }
 
 /** A hold that may be the same lock under another name. */
-function similarHold(run: Run, { holds }: State, { path, traits }: Action, accepts: (hold: Hold) => boolean): Hold | undefined {
+function similarHold(
+  run: Run,
+  { holds }: State,
+  { path, traits }: Action,
+  accepts: (hold: Hold) => boolean,
+): Hold | undefined {
   const own = run.identity.classOf(path);
   for (let index = holds.length - 1; index >= 0; index--) {
     const hold = holds[index];
@@ -185,10 +306,20 @@ function similarHold(run: Run, { holds }: State, { path, traits }: Action, accep
     if (isSteady(path) && isSteady(hold.path) && !isMixedRoots) continue;
     const other = run.identity.classOf(hold.path);
     if (own !== undefined && own === other) return hold;
-    const isPointer = (key: string | undefined, each: Path): boolean => (key === undefined ? each[0] !== "%" || !isSteady(each) : /[*&]$/.test(key));
-    const isNamedLock = (traits.type === "" && isGlobal(path) && isSteady(path)) || (hold.traits.type === "" && isGlobal(hold.path) && isSteady(hold.path));
+    const isPointer = (key: string | undefined, each: Path): boolean =>
+      key === undefined ? each[0] !== "%" || !isSteady(each) : /[*&]$/.test(key);
+    const isNamedLock =
+      (traits.type === "" && isGlobal(path) && isSteady(path)) ||
+      (hold.traits.type === "" && isGlobal(hold.path) && isSteady(hold.path));
     const isSameType = traits.type === hold.traits.type || traits.type === "" || hold.traits.type === "";
-    if ((isPointer(own, path) || isPointer(other, hold.path)) && isSameType && !hold.guarded && !hold.traits.excludesNobody && !isNamedLock) return hold;
+    if (
+      (isPointer(own, path) || isPointer(other, hold.path)) &&
+      isSameType &&
+      !hold.guarded &&
+      !hold.traits.excludesNobody &&
+      !isNamedLock
+    )
+      return hold;
   }
   return undefined;
 }
@@ -199,5 +330,9 @@ export function assumeHeld(state: State, path: Path, mode: Action["mode"]): Stat
   if (hold) return loseTrack(state, hold);
   const assumed = newHold({ path, mode, traits: { type: "" } }, -1, 0, true);
   // The lock may be one that is held under another name.
-  return replaceHold(state, undefined, state.holds.some((each) => each.depth > 0) && !isInterface(path) ? holdWith(assumed, { unsure: true }) : assumed);
+  return replaceHold(
+    state,
+    undefined,
+    state.holds.some((each) => each.depth > 0) && !isInterface(path) ? holdWith(assumed, { unsure: true }) : assumed,
+  );
 }

@@ -64,8 +64,27 @@ export function stateWith(state: State, changes: Partial<State>): State {
 }
 
 export function holdWith(hold: Hold, changes: Partial<Hold>): Hold {
-  const { path, depth, entered, mode, traits, site, unsure, faulty, missed, guarded, tries, nested, cause, doubt, outer } = hold;
-  return Object.assign({ path, depth, entered, mode, traits, site, unsure, faulty, missed, guarded, tries, nested, cause, doubt, outer }, changes);
+  const {
+    path,
+    depth,
+    entered,
+    mode,
+    traits,
+    site,
+    unsure,
+    faulty,
+    missed,
+    guarded,
+    tries,
+    nested,
+    cause,
+    doubt,
+    outer,
+  } = hold;
+  return Object.assign(
+    { path, depth, entered, mode, traits, site, unsure, faulty, missed, guarded, tries, nested, cause, doubt, outer },
+    changes,
+  );
 }
 
 /** `new Map(map)` goes through an iterator, and makes a pair for each entry. */
@@ -109,14 +128,18 @@ function holdsKey(holds: readonly Hold[]): string {
 
 function agrees(hold: Hold, others: readonly Hold[]): boolean {
   if (hold.unsure || hold.depth !== 0) return true;
-  return others.some((other) => other.path === hold.path && other.entered === hold.entered && other.depth === 0 && !other.unsure);
+  return others.some(
+    (other) => other.path === hold.path && other.entered === hold.entered && other.depth === 0 && !other.unsure,
+  );
 }
 
 /** A lock that either state has lost track of is lost in both. */
 function sharedHolds(a: readonly Hold[], b: readonly Hold[]): readonly Hold[] {
   if (a === b) return a;
   const lost = b.filter((hold) => hold.unsure && !a.some((other) => other.path === hold.path && other.unsure));
-  return lost.length === 0 && a.every((hold) => agrees(hold, b)) ? a : [...a.filter((hold) => agrees(hold, b)), ...lost];
+  return lost.length === 0 && a.every((hold) => agrees(hold, b))
+    ? a
+    : [...a.filter((hold) => agrees(hold, b)), ...lost];
 }
 
 /** Whether all that `general` knows is so in `special` too. Their lock keys are equal. */
@@ -188,7 +211,13 @@ export function sharedConditions<T extends Condition>(a: readonly T[], b: readon
 
 export function withStep(state: State, step: LocalStep, lock?: Path): State {
   const { holds, facts, aliases, when, trail } = state;
-  return { holds, facts, aliases, when, trail: { kind: step.kind, at: step.at, op: step.op, via: step.via, lock, before: trail } };
+  return {
+    holds,
+    facts,
+    aliases,
+    when,
+    trail: { kind: step.kind, at: step.at, op: step.op, via: step.via, lock, before: trail },
+  };
 }
 
 const MAX_BRANCH_STEPS = 10;
@@ -215,7 +244,8 @@ export function stepsUpTo(state: State, site: number): LocalStep[] {
   while (step && step.op !== site) step = step.before;
   const steps: LocalStep[] = [];
   for (; step && steps.length <= MAX_BRANCH_STEPS; step = step.before) {
-    if (step.lock === undefined || steps.length === 0) steps.push({ kind: step.kind, at: step.at, op: step.op, via: step.via });
+    if (step.lock === undefined || steps.length === 0)
+      steps.push({ kind: step.kind, at: step.at, op: step.op, via: step.via });
   }
   return steps.reverse();
 }

@@ -30,7 +30,7 @@ export class Survey {
   ) {
     const { blocks } = facts;
     this.horizon = Int32Array.from(blocks, (_, index) => index);
-    for (let changed = true; changed; ) {
+    for (let changed = true; changed;) {
       changed = false;
       for (let index = blocks.length - 1; index >= 0; index--) {
         const { next, other } = blocks[index];
@@ -66,7 +66,10 @@ export class Survey {
     let hard = this.hardness.get(key);
     if (hard === undefined) {
       const isVariable = (path: string): boolean => /^[#%]\d+$/.test(path) && !this.isKeptByOthers(path);
-      hard = key[0] === "=" ? pathsInKey(key).every(isVariable) : isVariable(key) || key === RESULT || key.endsWith("|~owns");
+      hard =
+        key[0] === "="
+          ? pathsInKey(key).every(isVariable)
+          : isVariable(key) || key === RESULT || key.endsWith("|~owns");
       this.hardness.set(key, hard);
     }
     return hard;
@@ -80,16 +83,26 @@ export class Survey {
   /** Whether a reference count may decide if the block runs: a caller that holds the lock has a reference of its own. */
   isBehindCount(block: number): boolean {
     const { ops, blocks } = this.facts;
-    this.firstCount ??= blocks.findIndex(({ from, to, other }) => other >= 0 && ops.slice(from, to).some(dropsReference));
+    this.firstCount ??= blocks.findIndex(
+      ({ from, to, other }) => other >= 0 && ops.slice(from, to).some(dropsReference),
+    );
     return this.firstCount >= 0 && this.firstCount < block;
   }
 
   /** Whether the block runs only if a local flag says so, which is tested again for the release. */
   isSwitched(block: number): boolean {
     const { blocks, variables } = this.facts;
-    const isFlag = (key: string): boolean => /^#\d+$/.test(key) && variables[variableIndex(key)].kind === "scalar" && (this.isRetested(key) || !!variables[variableIndex(key)].escapes);
+    const isFlag = (key: string): boolean =>
+      /^#\d+$/.test(key) &&
+      variables[variableIndex(key)].kind === "scalar" &&
+      (this.isRetested(key) || !!variables[variableIndex(key)].escapes);
     const guard = blocks[block - 1];
-    return !!guard?.test && !this.isOnMainPath(block) && (guard.next === block || guard.other === block) && isFlag(guard.test.key);
+    return (
+      !!guard?.test &&
+      !this.isOnMainPath(block) &&
+      (guard.next === block || guard.other === block) &&
+      isFlag(guard.test.key)
+    );
   }
 
   /** On the first look at a large function, data that is tested once is not worth remembering. */
@@ -100,9 +113,18 @@ export class Survey {
   /** A variable that is only lent to calls changes at those calls. One whose address is kept may change at any. */
   private isKeptByOthers(variable: string): boolean {
     const { variables, ops, key } = this.facts;
-    const keeps = (value: Value | undefined): boolean => value === `&${variable}` || (typeof value === "string" && value.startsWith(`fn:${key}$`));
-    return !!variables[variableIndex(variable)].escapes && ops.some((op) =>
-      op.op === "assign" ? keeps(op.value) : op.op === "spawn" || (op.op === "call" && (op.callee.startsWith(`${key}$`) || op.args.some((value) => value !== `&${variable}` && keeps(value)))));
+    const keeps = (value: Value | undefined): boolean =>
+      value === `&${variable}` || (typeof value === "string" && value.startsWith(`fn:${key}$`));
+    return (
+      !!variables[variableIndex(variable)].escapes &&
+      ops.some((op) =>
+        op.op === "assign"
+          ? keeps(op.value)
+          : op.op === "spawn" ||
+            (op.op === "call" &&
+              (op.callee.startsWith(`${key}$`) || op.args.some((value) => value !== `&${variable}` && keeps(value)))),
+      )
+    );
   }
 
   private use(key: string, block: number): void {
@@ -118,7 +140,8 @@ export class Survey {
     const op = this.facts.ops[index];
     switch (op.op) {
       case "assign":
-        if (typeof op.value === "string" && (op.to === RESULT || !op.to.includes("|") || !op.value.includes("|"))) this.use(op.value, block);
+        if (typeof op.value === "string" && (op.to === RESULT || !op.to.includes("|") || !op.value.includes("|")))
+          this.use(op.value, block);
         if (op.to.endsWith(GUARD_LOCK)) {
           this.hasGuards = true;
           this.lead(op.to);
@@ -151,7 +174,8 @@ export class Survey {
         if (op.op !== "assign" || typeof op.value !== "string") continue;
         const [to, from] = [rootOf(op.to), rootOf(pathOfValue(op.value) as string)];
         if (this.lockRoots.has(to) && (to === op.to || op.to.endsWith(GUARD_LOCK))) this.lockRoots.add(from);
-        else if (this.lockRoots.has(from) && to === op.to && this.facts.variables[variableIndex(to)]?.kind !== "scalar") this.lockRoots.add(to);
+        else if (this.lockRoots.has(from) && to === op.to && this.facts.variables[variableIndex(to)]?.kind !== "scalar")
+          this.lockRoots.add(to);
       }
     }
   }
@@ -159,7 +183,12 @@ export class Survey {
 
 function dropsReference(op: Op): boolean {
   if (op.op === "call") return op.result !== undefined && /ref_?(count|cnt)|kref|unref|dec_(and|not)/i.test(op.callee);
-  return op.op === "access" && op.write && /ref|count|cnt|active|users|usage/i.test(lastStep(op.path)) && (op.how === "marked" || /::\w*ref/i.test(op.path));
+  return (
+    op.op === "access" &&
+    op.write &&
+    /ref|count|cnt|active|users|usage/i.test(lastStep(op.path)) &&
+    (op.how === "marked" || /::\w*ref/i.test(op.path))
+  );
 }
 
 /** The paths that a condition's key depends on. */

@@ -1,14 +1,35 @@
 // What each op does to one path's state.
 import type { AcquireOp, Attempt, Op, ReleaseOp } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
-import { GUARD_LOCK, GUARD_OWNS, isLocal, isWithin, pathOfValue, RESULT, rootOf, THIS, UNKNOWN } from "../../ir/path.js";
+import {
+  GUARD_LOCK,
+  GUARD_OWNS,
+  isLocal,
+  isWithin,
+  pathOfValue,
+  RESULT,
+  rootOf,
+  THIS,
+  UNKNOWN,
+} from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
 import { ANY, complement, meet, POSITIVE } from "../../ir/range.js";
 import { follow, lockAt, overwrite, targetOf, withAlias } from "./aliases.js";
 import { applyCall, noteAbandoned } from "./calls.js";
 import { changeOwner, dropGuards, forgetObject, moveObject, owns, setOwnership } from "./guards.js";
 import type { Action } from "./holds.js";
-import { acquire, assumeHeld, holdOf, loseTrack, miss, newHold, release, replaceHold, report, stepOf } from "./holds.js";
+import {
+  acquire,
+  assumeHeld,
+  holdOf,
+  loseTrack,
+  miss,
+  newHold,
+  release,
+  replaceHold,
+  report,
+  stepOf,
+} from "./holds.js";
 import type { Call, Run } from "./run.js";
 import type { State } from "./state.js";
 import { holdWith, isHeld, withStep } from "./state.js";
@@ -37,9 +58,12 @@ export function transfer(run: Run, state: State, op: Op, out: State[]): void {
 function step(run: Run, state: State, op: Op): State {
   switch (op.op) {
     case "access":
-      return op.write && !op.how && op.path.includes("::") && !isJustStored(run, op.path) ? write(run, state, op.path, null) : state;
+      return op.write && !op.how && op.path.includes("::") && !isJustStored(run, op.path)
+        ? write(run, state, op.path, null)
+        : state;
     case "assign":
-      if (op.to.endsWith(GUARD_OWNS)) return changeOwner(run, state, op.to.slice(0, -GUARD_OWNS.length), op.value === 1);
+      if (op.to.endsWith(GUARD_OWNS))
+        return changeOwner(run, state, op.to.slice(0, -GUARD_OWNS.length), op.value === 1);
       return op.change ? overwrite(run, applyChange(state, op), op.to) : write(run, state, op.to, op.value);
     case "release":
       return applyRelease(run, state, op);
@@ -48,13 +72,17 @@ function step(run: Run, state: State, op: Op): State {
     case "move":
       return moveObject(op.replaces ? dropGuards(run, state, op.to) : state, op.to, op.from);
     case "allocate":
-      return op.constructed ? withFact(write(run, state, op.object, null), op.object, POSITIVE, true) : write(run, state, op.object, null);
+      return op.constructed
+        ? withFact(write(run, state, op.object, null), op.object, POSITIVE, true)
+        : write(run, state, op.object, null);
     case "init":
     case "destroy":
     case "end":
       return retire(run, state, op);
     case "assert-held":
-      return op.lock === undefined || op.negated || op.checked ? state : assumeHeld(state, lockAt(run, state, op.lock), op.mode);
+      return op.lock === undefined || op.negated || op.checked
+        ? state
+        : assumeHeld(state, lockAt(run, state, op.lock), op.mode);
     case "assume":
       return applyAssumption(run, state, op);
     case "assume-same":
@@ -67,7 +95,9 @@ function step(run: Run, state: State, op: Op): State {
 function isJustStored({ facts, op }: Run, path: Path): boolean {
   const last = facts.ops[op - 1] as Op | undefined;
   if (last?.op === "assign") return last.to === path;
-  return last?.op === "call" ? last.result === path : last?.op === "acquire" && (last.attempt?.result === path || last.lock === path);
+  return last?.op === "call"
+    ? last.result === path
+    : last?.op === "acquire" && (last.attempt?.result === path || last.lock === path);
 }
 
 function write(run: Run, before: State, to: Path, value: Value): State {
@@ -76,14 +106,20 @@ function write(run: Run, before: State, to: Path, value: Value): State {
   const root = rootOf(to);
   const isGuardSlot = to.endsWith(GUARD_LOCK);
   const isOwnField = survey.keepsStores && root === THIS;
-  const leadsToLock = isGuardSlot || isOwnField || (root === to ? survey.lockRoots.has(to) : isSlotWorthAliasing(run, to, value));
-  const target = isGuardSlot ? follow(before.aliases, pathOfValue(value) ?? UNKNOWN) : leadsToLock ? targetOf(before, value) : undefined;
+  const leadsToLock =
+    isGuardSlot || isOwnField || (root === to ? survey.lockRoots.has(to) : isSlotWorthAliasing(run, to, value));
+  const target = isGuardSlot
+    ? follow(before.aliases, pathOfValue(value) ?? UNKNOWN)
+    : leadsToLock
+      ? targetOf(before, value)
+      : undefined;
   const slot = follow(before.aliases, to, true);
 
   let state = forget(before, to);
   if (target !== slot || isGuardSlot) state = overwrite(run, state, slot);
   const isOwnName = slot[0] === "%" ? `#${slot.slice(1)}` : slot;
-  if (target !== undefined && !isWithin(target, isOwnName) && !target.includes(`[${slot}]`) && target !== UNKNOWN) state = withAlias(state, slot, target);
+  if (target !== undefined && !isWithin(target, isOwnName) && !target.includes(`[${slot}]`) && target !== UNKNOWN)
+    state = withAlias(state, slot, target);
   const isWanted = survey.isUsed(to) || root === RESULT || isOwnField || (run.refined && root !== to);
   return isWanted && root !== UNKNOWN ? withFact(state, to, range, true) : state;
 }
@@ -91,7 +127,11 @@ function write(run: Run, before: State, to: Path, value: Value): State {
 /** A pointer that is stored where callers or a local object keep it may be how they find a lock again. */
 function isSlotWorthAliasing({ survey }: Run, to: Path, value: Value): boolean {
   const path = pathOfValue(value);
-  return path !== undefined && survey.lockRoots.has(rootOf(path)) && (to.endsWith("*") || to.endsWith("&") || to.endsWith("~value"));
+  return (
+    path !== undefined &&
+    survey.lockRoots.has(rootOf(path)) &&
+    (to.endsWith("*") || to.endsWith("&") || to.endsWith("~value"))
+  );
 }
 
 function actionOf(run: Run, state: State, op: AcquireOp | ReleaseOp): Action | undefined {
@@ -114,7 +154,10 @@ function withResult(run: Run, state: State, result: Path | undefined, range: Ran
 
 function failures({ success, failure }: Attempt): Range[] {
   if (failure) return failure;
-  return success.reduce<Range[]>((left, range) => left.flatMap((each) => complement(range).flatMap((part) => meet(each, part) ?? [])), [ANY]);
+  return success.reduce<Range[]>(
+    (left, range) => left.flatMap((each) => complement(range).flatMap((part) => meet(each, part) ?? [])),
+    [ANY],
+  );
 }
 
 function applyAcquire(run: Run, state: State, op: AcquireOp, out: State[]): void {
@@ -147,7 +190,8 @@ function applyRelease(run: Run, state: State, op: ReleaseOp): State {
   action.guarded = false;
   if (owns(state, op.guard) !== false) return setOwnership(release(run, state, action), op.guard, false);
   const hold = holdOf(state, action.path) ?? newHold(action, -1, 0, false);
-  if (!hold.unsure && !op.lenient) report(run, withStep(state, stepOf(run, "release"), action.path), "unheld-release", hold, "guard");
+  if (!hold.unsure && !op.lenient)
+    report(run, withStep(state, stepOf(run, "release"), action.path), "unheld-release", hold, "guard");
   return state;
 }
 
@@ -166,7 +210,9 @@ function applyConvert(run: Run, state: State, { lock, to, attempt }: OpOf<"conve
 function retire(run: Run, state: State, op: OpOf<"init" | "destroy" | "end">): State {
   if (op.op === "end") return isLocal(op.object) ? forgetObject(state, op.object) : state;
   const hold = holdOf(state, lockAt(run, state, op.lock));
-  return hold && isHeld(hold) && !hold.guarded ? replaceHold(state, hold, holdWith(hold, { depth: 0, entered: false, unsure: true })) : state;
+  return hold && isHeld(hold) && !hold.guarded
+    ? replaceHold(state, hold, holdWith(hold, { depth: 0, entered: false, unsure: true }))
+    : state;
 }
 
 function applyAssumption(run: Run, state: State, op: OpOf<"assume">): State {

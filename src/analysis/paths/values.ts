@@ -1,7 +1,16 @@
 // What a path knows of integers and pointers.
 import type { Op } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
-import { HELD_QUERY, isInterface, isVague, isWithin, mentions, RESULT, variableIndex, variablesOf } from "../../ir/path.js";
+import {
+  HELD_QUERY,
+  isInterface,
+  isVague,
+  isWithin,
+  mentions,
+  RESULT,
+  variableIndex,
+  variablesOf,
+} from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
 import { ANY, exactly, includes, isAny, meet, NONZERO, POSITIVE, ZERO } from "../../ir/range.js";
 import { follow } from "./aliases.js";
@@ -36,7 +45,13 @@ export function rangeOf(state: State, key: string): Range {
 function leadsToHeldLock({ holds, aliases }: State, key: string): boolean {
   const target = key[0] === "=" ? "" : follow(aliases, key);
   for (const { path, depth, guarded } of holds) {
-    if (depth > 0 && isWithin(path, target) && path[target.length + 1] !== "~" && !(guarded && path === target && key === target)) return true;
+    if (
+      depth > 0 &&
+      isWithin(path, target) &&
+      path[target.length + 1] !== "~" &&
+      !(guarded && path === target && key === target)
+    )
+      return true;
   }
   return false;
 }
@@ -52,7 +67,9 @@ export function withFact(state: State, key: string, range: Range, written: boole
   if (!isAny(range)) facts.set(key, { range, written });
   if (facts.size > MAX_FACTS) {
     const keys = [...facts.keys()];
-    facts.delete(keys.find((each) => each.includes("|") && each[0] !== "#") ?? keys.find((each) => !each.includes("|")) ?? key);
+    facts.delete(
+      keys.find((each) => each.includes("|") && each[0] !== "#") ?? keys.find((each) => !each.includes("|")) ?? key,
+    );
   }
   return { holds: state.holds, facts, aliases: state.aliases, when: state.when, trail: state.trail };
 }
@@ -69,7 +86,13 @@ export function assume(run: Run, state: State, key: string, range: Range): State
   if (copied !== undefined && /^%\d+$/.test(copied) && copied !== key) return assume(run, next, copied, range);
   if (!written && copied === undefined && isEntryKey(run, key) && next !== state) {
     const others = state.when.filter((each) => each.key !== key);
-    const oldest = others.length < MAX_ENTRY_CONDITIONS ? -1 : Math.max(0, others.findIndex((each) => each.key.includes("|")));
+    const oldest =
+      others.length < MAX_ENTRY_CONDITIONS
+        ? -1
+        : Math.max(
+            0,
+            others.findIndex((each) => each.key.includes("|")),
+          );
     next = stateWith(next, { when: [...others.filter((_, index) => index !== oldest), { key, range: narrowed }] });
   }
   return next;
@@ -78,8 +101,11 @@ export function assume(run: Run, state: State, key: string, range: Range): State
 /** Whether a caller can evaluate the key. */
 export function isEntryKey({ facts }: Run, key: string): boolean {
   if (key[0] === "#" || key.endsWith(HELD_QUERY)) return false;
-  const isFixed = (variable: string): boolean => variable[0] === "^" || (variable[0] === "%" && !facts.variables[variableIndex(variable)].reassigned);
-  return pathsInKey(key).every((path) => isInterface(path) && !path.startsWith(RESULT)) && variablesOf(key).every(isFixed);
+  const isFixed = (variable: string): boolean =>
+    variable[0] === "^" || (variable[0] === "%" && !facts.variables[variableIndex(variable)].reassigned);
+  return (
+    pathsInKey(key).every((path) => isInterface(path) && !path.startsWith(RESULT)) && variablesOf(key).every(isFixed)
+  );
 }
 
 export function withoutFacts(state: State, isStale: (key: string, fact: Fact) => boolean): State {
@@ -100,7 +126,14 @@ export function applyChange(state: State, { to, change }: Extract<Op, { op: "ass
   const { operator, by } = change as NonNullable<typeof change>;
   const before = rangeOf(state, to);
   if (operator === "+") {
-    const after = before.lo === 1 && before.hi === 1 && by === -1 ? ZERO : before.lo === 0 && before.hi === 0 && by === 1 ? exactly(1) : before.lo >= 0 && by > 0 ? POSITIVE : ANY;
+    const after =
+      before.lo === 1 && before.hi === 1 && by === -1
+        ? ZERO
+        : before.lo === 0 && before.hi === 0 && by === 1
+          ? exactly(1)
+          : before.lo >= 0 && by > 0
+            ? POSITIVE
+            : ANY;
     return withFact(forget(state, to), to, after, true);
   }
   if (!Number.isInteger(by)) return forget(state, to);

@@ -68,7 +68,13 @@ export class Channels {
     return exchanges;
   }
 
-  private exchangeAt(procedure: Procedure, index: number, op: Op, locked: boolean, depth: number): Exchange | undefined {
+  private exchangeAt(
+    procedure: Procedure,
+    index: number,
+    op: Op,
+    locked: boolean,
+    depth: number,
+  ): Exchange | undefined {
     if (op.op === "signal") return { index, sends: [this.primitiveAt(procedure, op.object)], receives: [] };
     if (waitsForSignal(op)) {
       const object = op.op === "wait" ? op.condition : op.op === "await" ? op.object : undefined;
@@ -91,7 +97,12 @@ export class Channels {
     const inner = targets.flatMap((target) => this.exchangesIn(target, locked, depth - 1));
     const receives = merge(inner.flatMap((exchange) => exchange.receives));
     const polls = flowOf(procedure).decidesLoop(index) && inner.every(({ sends }) => sends.length === 0);
-    return { index, sends: merge(inner.flatMap(({ sends }) => sends)), receives, polls: polls && !receives.some(isPrimitive) };
+    return {
+      index,
+      sends: merge(inner.flatMap(({ sends }) => sends)),
+      receives,
+      polls: polls && !receives.some(isPrimitive),
+    };
   }
 
   private primitiveAt(procedure: Procedure, object: Path | undefined): Channel {

@@ -2,7 +2,17 @@ import type { DataShape } from "../../ir/facts.js";
 import type { AccessOp } from "../../ir/ops.js";
 import type { Path } from "../../ir/path.js";
 import {
-  isFieldStep, isGlobal, isIndirectStep, isLocal, isVague, lastStep, parentOf, POINTEE, rebase, rootOf, variableIndex,
+  isFieldStep,
+  isGlobal,
+  isIndirectStep,
+  isLocal,
+  isVague,
+  lastStep,
+  parentOf,
+  POINTEE,
+  rebase,
+  rootOf,
+  variableIndex,
 } from "../../ir/path.js";
 import { definitionsOf } from "../threads/assignments.js";
 import { flowOf } from "../threads/flow.js";
@@ -47,7 +57,8 @@ export class Footprint {
     if (op.how === "method" || op.how === "free" || (op.how === "reference" && !isReadUnseen(frame, index, op))) return;
     let step = lastStep(op.path);
     let path: Path | undefined;
-    const keepsItsStep = (isFieldStep(step) || isGlobal(step)) && !step.endsWith("&") && !(op.how && step.endsWith("*"));
+    const keepsItsStep =
+      (isFieldStep(step) || isGlobal(step)) && !step.endsWith("&") && !(op.how && step.endsWith("*"));
     if (!keepsItsStep) {
       path = objectOf(frame, index, op);
       if (!this.isShared(frame, path)) return;
@@ -151,7 +162,9 @@ function firstSwept(frame: Frame, index: number, path: Path): Path {
   if (!path.includes("[#") || !flowOf(procedure).branchesTo(index)[0]?.ofLoop) return path;
   return path.replace(/\[(#\d+)\]/g, (element, counter: string) => {
     const first = isRangeVariable(frame, counter) ? 0 : firstValueOf(procedure, counter, index);
-    const isLent = frame.id === 0 && procedure.facts.ops.some((op, at) => op.op === "spawn" && flowOf(procedure).sharesLoop(index, at));
+    const isLent =
+      frame.id === 0 &&
+      procedure.facts.ops.some((op, at) => op.op === "spawn" && flowOf(procedure).sharesLoop(index, at));
     return first === undefined || isLent ? element : `[${first}]`;
   });
 }
@@ -159,7 +172,8 @@ function firstSwept(frame: Frame, index: number, path: Path): Path {
 /** The variable of a range `for` gets its element first thing in the body. */
 function isRangeVariable({ procedure }: Frame, variable: string): boolean {
   const [at, ...others] = definitionsOf(procedure, variable);
-  if (at === undefined || others.length > 0 || !procedure.facts.variables[variableIndex(variable)].reference) return false;
+  if (at === undefined || others.length > 0 || !procedure.facts.variables[variableIndex(variable)].reference)
+    return false;
   const flow = flowOf(procedure);
   const [entry] = flow.branchesTo(at);
   if (flow.blockAt(at)?.from !== at || !entry?.ofLoop || entry.test) return false;

@@ -50,7 +50,9 @@ function bestRaces(core: Core, explained: ReadonlySet<DataKey>): Map<string, Rac
   const dangling = danglingArguments(core);
   for (const scope of threadScopes(core).values()) {
     // A local that a thread outlives is mended by giving it a copy, which ends the race too.
-    const lost = dangling.filter(({ thread, how }) => thread.top === scope.top && how !== "member").map(({ object }) => object);
+    const lost = dangling
+      .filter(({ thread, how }) => thread.top === scope.top && how !== "member")
+      .map(({ object }) => object);
     const matters = (conflict: Conflict): boolean =>
       !keysOf(conflict).some((key) => explained.has(key)) &&
       !conflict.some(({ frame, index }) => followsUnnamedGuard(core, frame.procedure, index)) &&
@@ -86,7 +88,10 @@ function strength({ access, other }: Race): number {
 
 /** The flag that one side sets after its access and the other tests before its own. */
 function flagOf({ datum, access, other }: Race, flags: ReadonlySet<string>): string | undefined {
-  for (const [sender, receiver] of [[access, other], [other, access]]) {
+  for (const [sender, receiver] of [
+    [access, other],
+    [other, access],
+  ]) {
     const tested = routeOf(receiver)
       .filter(({ sameThread }) => sameThread)
       .flatMap(({ frame, index }) => flowOf(frame.procedure).branchesTo(index))

@@ -68,7 +68,8 @@ export class Ordering {
     const [first, second] = [this.around(a), this.around(b)];
     if (first.excused || second.excused || (first.selected && second.selected)) return true;
     if (first.holds.some((one) => second.holds.some((other) => this.mayExclude(one, other)))) return true;
-    if ((first.holds.length > 0 && this.mayBeLocked(b)) || (second.holds.length > 0 && this.mayBeLocked(a))) return true;
+    if ((first.holds.length > 0 && this.mayBeLocked(b)) || (second.holds.length > 0 && this.mayBeLocked(a)))
+      return true;
     const [ours, theirs] = [this.messagesOf(a), this.messagesOf(b)];
     // Two runs of one access are kept apart only by something that brackets it, as a lock does.
     const sent = a.op === b.op ? "sentAtOnce" : "sent";
@@ -184,7 +185,8 @@ function selectsThread({ procedure }: Frame, { test, holds }: Branch): boolean {
 /** Whether a branch tests an atomic update, as the last to drop a reference does. */
 function picksWinner({ procedure }: Frame, { block, ofLoop }: Branch): boolean {
   const last = procedure.facts.ops.slice(block.from, block.to).findLast(({ op }) => op !== "assign");
-  if (last?.op === "call") return /dec_and_|sub_and_|test_and_set|cmpxchg|compare_(and_swap|exchange)/.test(last.callee);
+  if (last?.op === "call")
+    return /dec_and_|sub_and_|test_and_set|cmpxchg|compare_(and_swap|exchange)/.test(last.callee);
   return !ofLoop && last?.op === "access" && last.how === "marked" && last.write;
 }
 

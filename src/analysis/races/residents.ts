@@ -88,7 +88,8 @@ const operations = pass(({ program }) => {
     }
     if (role === "lambda" || (access ?? "public") !== "public" || isMain(procedure)) continue;
     if (owner !== undefined) add(operationsByType, owner, procedure);
-    else if (!internal) for (const key of [file, params > 0 ? variables[0].type : undefined]) add(operationsByType, key, procedure);
+    else if (!internal)
+      for (const key of [file, params > 0 ? variables[0].type : undefined]) add(operationsByType, key, procedure);
   }
   return { joinersByKey, operationsByType };
 });

@@ -57,7 +57,8 @@ class Search {
     for (const conflict of footprint.conflictsWith(footprint)) {
       const { path } = conflict[0];
       const isOuter = (thread.top.names.ownerOf(path)?.id ?? 0) === 0;
-      if (isOuter && (thread.launch.many || namesSameObject(thread, path, thread.index)) && this.races(conflict)) yield conflict;
+      if (isOuter && (thread.launch.many || namesSameObject(thread, path, thread.index)) && this.races(conflict))
+        yield conflict;
     }
   }
 
@@ -91,7 +92,8 @@ class Search {
       const own = this.footprintOf(thread);
       if (own.isEmpty) return;
       for (const conflict of own.conflictsWith(walker.ofFunction(frame))) {
-        if ((certain || this.isMeantToOverlap(conflict)) && this.races(conflict) && !this.isAnnounced(conflict)) yield conflict;
+        if ((certain || this.isMeantToOverlap(conflict)) && this.races(conflict) && !this.isAnnounced(conflict))
+          yield conflict;
       }
     }
   }
@@ -99,7 +101,8 @@ class Search {
   private *between(thread: Thread, other: Footprint, index: number): Generator<Conflict> {
     for (const conflict of this.footprintOf(thread).conflictsWith(other)) {
       const { path } = conflict[0];
-      if (!thread.handles.includes(path) && namesSameObject(thread, path, index) && this.races(conflict)) yield conflict;
+      if (!thread.handles.includes(path) && namesSameObject(thread, path, index) && this.races(conflict))
+        yield conflict;
     }
   }
 
@@ -115,18 +118,23 @@ class Search {
 
   /** A lock that the starter took before the start holds back a thread that passes through it first. */
   private isBehindGate({ top, index: start }: Thread, [inThread, beside]: Conflict): boolean {
-    const isGate = ({ frame, lock }: Hold): boolean => frame === top && flowOf(top.procedure).precedes(lock.site, start);
+    const isGate = ({ frame, lock }: Hold): boolean =>
+      frame === top && flowOf(top.procedure).precedes(lock.site, start);
     if (!this.ordering.around(beside).holds.some(isGate)) return false;
     return routeOf(inThread).some(
       ({ frame: { procedure }, index, sameThread }) =>
         sameThread &&
-        procedure.facts.ops.some((_, at) => this.core.locks.takenAt(procedure, at).length > 0 && flowOf(procedure).precedes(at, index)),
+        procedure.facts.ops.some(
+          (_, at) => this.core.locks.takenAt(procedure, at).length > 0 && flowOf(procedure).precedes(at, index),
+        ),
     );
   }
 
   /** A result that the thread writes once and then announces: the reader's caller may have waited for that. */
   private isAnnounced([inThread, beside]: Conflict): boolean {
-    const repeats = routeOf(inThread).some(({ frame, index, sameThread }) => sameThread && flowOf(frame.procedure).inLoop(index));
+    const repeats = routeOf(inThread).some(
+      ({ frame, index, sameThread }) => sameThread && flowOf(frame.procedure).inLoop(index),
+    );
     return !beside.op.write && !repeats && this.ordering.messagesOf(inThread).sent.length > 0;
   }
 

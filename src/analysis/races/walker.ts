@@ -35,7 +35,9 @@ const globalUsers = pass(({ program }): ReadonlySet<Procedure> => {
 function isWritableGlobal({ globals }: Program, value: Value): boolean {
   const path = pathOfValue(value);
   const global = path !== undefined && isGlobal(path) ? globals.get(rootOf(path)) : undefined;
-  return global !== undefined && !global.const && global.kind !== "lock" && (value !== path || global.kind !== "scalar");
+  return (
+    global !== undefined && !global.const && global.kind !== "lock" && (value !== path || global.kind !== "scalar")
+  );
 }
 
 /** Collects accesses through calls, within one budget. */

@@ -58,15 +58,22 @@ function constantResults({ facts: { ops } }: Procedure, calls: readonly Call[]):
     const op = ops[index];
     if (op.op !== "exit" || op.how === "throw") continue;
     const last = ops[index - 1];
-    const range = last.op === "assign" && last.to === RESULT && typeof last.value === "number" && last.at === op.at
-      ? exactly(last.value)
-      : last.op === "call" && last.result === RESULT ? calls.find(({ site }) => site.op === last)?.summary.result : undefined;
+    const range =
+      last.op === "assign" && last.to === RESULT && typeof last.value === "number" && last.at === op.at
+        ? exactly(last.value)
+        : last.op === "call" && last.result === RESULT
+          ? calls.find(({ site }) => site.op === last)?.summary.result
+          : undefined;
     if (!range) return undefined;
     all = all ? join(all, range) : range;
   }
   // Results that meet at one exit are not all just before it.
-  const stores = ops.filter((op) => (op.op === "assign" && op.to === RESULT) || (op.op === "call" && op.result === RESULT)).length;
-  return all && !isAny(all) && stores === ops.filter((op) => op.op === "exit" && op.how !== "throw").length ? all : undefined;
+  const stores = ops.filter(
+    (op) => (op.op === "assign" && op.to === RESULT) || (op.op === "call" && op.result === RESULT),
+  ).length;
+  return all && !isAny(all) && stores === ops.filter((op) => op.op === "exit" && op.how !== "throw").length
+    ? all
+    : undefined;
 }
 
 /** The one object that every result but null points at. */
@@ -77,12 +84,24 @@ function returnedPath({ facts }: Procedure, calls: readonly Call[]): Path | unde
     else if (op.op === "allocate" && op.object === RESULT) return undefined;
   }
   for (const { site, summary } of calls) {
-    if (site.op.result === RESULT) paths.add(summary.returns && substitute(summary.returns, bindingOf(site.op, facts, site.targets[0]?.facts)));
+    if (site.op.result === RESULT)
+      paths.add(summary.returns && substitute(summary.returns, bindingOf(site.op, facts, site.targets[0]?.facts)));
   }
   const [path] = paths;
-  if (paths.size !== 1 || path === undefined || path.length > MAX_PATH_LENGTH || !isInterface(path) || isVague(path) || path.startsWith("fn:")) return undefined;
-  const isFixed = (variable: string): boolean => variable[0] === "%" && !facts.variables[variableIndex(variable)].reassigned;
+  if (
+    paths.size !== 1 ||
+    path === undefined ||
+    path.length > MAX_PATH_LENGTH ||
+    !isInterface(path) ||
+    isVague(path) ||
+    path.startsWith("fn:")
+  )
+    return undefined;
+  const isFixed = (variable: string): boolean =>
+    variable[0] === "%" && !facts.variables[variableIndex(variable)].reassigned;
   // A pointer that the function itself changes, as in taking the head off a list, differs from call to call.
-  const isChanged = facts.ops.some((op) => op.op === "access" && op.write && !op.how && path.startsWith(op.path) && rootOf(path)[0] !== ":");
+  const isChanged = facts.ops.some(
+    (op) => op.op === "access" && op.write && !op.how && path.startsWith(op.path) && rootOf(path)[0] !== ":",
+  );
   return variablesOf(path).every(isFixed) && !isChanged ? path : undefined;
 }

@@ -1,6 +1,16 @@
 // Reads a function's exits: what each leaves changed, in terms that callers can use.
 import type { Path } from "../../ir/path.js";
-import { GUARD_OWNS, isInterface, isWithin, mapVariables, RESULT, rootOf, THIS, UNKNOWN, variableIndex } from "../../ir/path.js";
+import {
+  GUARD_OWNS,
+  isInterface,
+  isWithin,
+  mapVariables,
+  RESULT,
+  rootOf,
+  THIS,
+  UNKNOWN,
+  variableIndex,
+} from "../../ir/path.js";
 import type { Condition, Range } from "../../ir/range.js";
 import { anonymous } from "../paths/aliases.js";
 import { isExportable } from "../paths/inner-locks.js";
@@ -58,23 +68,27 @@ function exportedPath(run: Run, { aliases }: State, path: Path): Path {
   if (isExportable(run, path)) return path;
   for (const [slot, target] of aliases) {
     const isVisible = isInterface(slot) && (slot.includes("|") || slot[0] !== "%");
-    if (isVisible && isWithin(path, target) && !slot.endsWith("~lock") && isExportable(run, slot)) return slot + path.slice(target.length);
+    if (isVisible && isWithin(path, target) && !slot.endsWith("~lock") && isExportable(run, slot))
+      return slot + path.slice(target.length);
   }
   const root = rootOf(path);
   if (!isInterface(path)) return anonymous(path);
-  const isFixed = (variable: string): boolean => variable[0] === "^" || (variable[0] === "%" && !run.facts.variables[variableIndex(variable)].reassigned);
+  const isFixed = (variable: string): boolean =>
+    variable[0] === "^" || (variable[0] === "%" && !run.facts.variables[variableIndex(variable)].reassigned);
   return root + mapVariables(path.slice(root.length), (variable) => (isFixed(variable) ? variable : UNKNOWN));
 }
 
 function storesOf(run: Run, state: State): Store[] {
   const stores = new Map<Path, Store>();
-  const isVisible = (path: Path): boolean => path[0] !== "=" && (path.includes("|") || path[0] === ":") && !path.endsWith(")") && isExportable(run, path);
+  const isVisible = (path: Path): boolean =>
+    path[0] !== "=" && (path.includes("|") || path[0] === ":") && !path.endsWith(")") && isExportable(run, path);
   for (const [path, { range, written }] of state.facts) {
     if (written && isVisible(path)) stores.set(path, { path, range });
   }
   for (const [path, target] of state.aliases) {
     const alias = path.endsWith("~lock") ? exportedPath(run, state, target) : target;
-    if ((path === RESULT || isVisible(path)) && (isExportable(run, alias) || path.endsWith("~lock"))) stores.set(path, { ...stores.get(path), path, alias });
+    if ((path === RESULT || isVisible(path)) && (isExportable(run, alias) || path.endsWith("~lock")))
+      stores.set(path, { ...stores.get(path), path, alias });
   }
   return [...stores.values()];
 }

@@ -51,7 +51,8 @@ export class Summaries {
     this.summaries = new Array<Summary>(length).fill(NO_SUMMARY);
     this.inputs = new Array<string>(length).fill("?");
     for (const component of program.components) {
-      const isRecursive = component.length > 1 || component[0].calls.some((site) => site.certain && site.targets[0] === component[0]);
+      const isRecursive =
+        component.length > 1 || component[0].calls.some((site) => site.certain && site.targets[0] === component[0]);
       for (let round = 0, changed = true; changed && round < (isRecursive ? MAX_ROUNDS : 1); round++) {
         changed = false;
         for (const procedure of component) changed = this.update(procedure) || changed;
@@ -68,7 +69,9 @@ export class Summaries {
     const key = `${calledKey(op)} ${op.self !== undefined} ${op.args.length > 0}`;
     let summary = this.bodiless.get(key);
     if (!summary) {
-      summary = guess ? guessedSummary(guess, op.self !== undefined ? THIS : op.args.length > 0 ? "%0" : `::${guess.stem || "lock"}`) : withPromises(NO_SUMMARY, contracts, this.identity, false);
+      summary = guess
+        ? guessedSummary(guess, op.self !== undefined ? THIS : op.args.length > 0 ? "%0" : `::${guess.stem || "lock"}`)
+        : withPromises(NO_SUMMARY, contracts, this.identity, false);
       this.bodiless.set(key, summary);
     }
     return summary;
@@ -82,31 +85,50 @@ export class Summaries {
     if (inputs === this.inputs[index]) return false;
     this.inputs[index] = inputs;
 
-    const matters = contracts.length > 0 || this.identity.types.guards.has(facts.owner ?? "") ||
-      calls.some(({ summary }) => summary.outcomes.length > 0 || summary.inner.length > 0) || facts.ops.some(({ op }) => LOCK_OPS.has(op));
+    const matters =
+      contracts.length > 0 ||
+      this.identity.types.guards.has(facts.owner ?? "") ||
+      calls.some(({ summary }) => summary.outcomes.length > 0 || summary.inner.length > 0) ||
+      facts.ops.some(({ op }) => LOCK_OPS.has(op));
     const result = (this.results[index] = matters ? this.resultOf(procedure, calls, inputs) : NO_RESULT);
     const control = controlOf(procedure, calls);
-    const inferred = Object.keys(control).length > 0 || result.summary.outcomes.length + result.summary.inner.length > 0 ? { ...result.summary, ...control } : NO_SUMMARY;
+    const inferred =
+      Object.keys(control).length > 0 || result.summary.outcomes.length + result.summary.inner.length > 0
+        ? { ...result.summary, ...control }
+        : NO_SUMMARY;
     const before = this.summaries[index];
-    const after = (this.summaries[index] = contracts.length > 0 ? withPromises(inferred, contracts, this.identity, true) : inferred);
+    const after = (this.summaries[index] =
+      contracts.length > 0 ? withPromises(inferred, contracts, this.identity, true) : inferred);
     return before === NO_SUMMARY ? after !== NO_SUMMARY : this.digestOf(before) !== this.digestOf(after);
   }
 
   private inputOf({ site, summary }: Call): string {
-    if (site.certain) return summary === NO_SUMMARY ? "" : this.digestOf(summary) + site.targets[0].facts.role + lentParameters(site.targets[0]);
-    const released = site.targets.flatMap(({ index }) => this.identity.touches[index].filter((touch) => !touch.takes).map(({ path }) => path));
+    if (site.certain)
+      return summary === NO_SUMMARY
+        ? ""
+        : this.digestOf(summary) + site.targets[0].facts.role + lentParameters(site.targets[0]);
+    const released = site.targets.flatMap(({ index }) =>
+      this.identity.touches[index].filter((touch) => !touch.takes).map(({ path }) => path),
+    );
     return `${this.digestOf(summary)}${Math.sign(site.targets.length)}${released.join()}`;
   }
 
   private digestOf(summary: Summary): string {
     let digest = this.digests.get(summary);
-    if (digest === undefined) this.digests.set(summary, (digest = createHash("md5").update(JSON.stringify(summary)).digest("base64")));
+    if (digest === undefined)
+      this.digests.set(summary, (digest = createHash("md5").update(JSON.stringify(summary)).digest("base64")));
     return digest;
   }
 
   private resultOf(procedure: Procedure, calls: readonly Call[], inputs: string): FunctionResult {
     const { facts, contracts } = procedure;
-    const key = this.store && createHash("md5").update(`${facts.hash}${this.identity.hash}${JSON.stringify(contracts)}${this.identity.releasedByClosures(procedure)}${inputs}`).digest("base64");
+    const key =
+      this.store &&
+      createHash("md5")
+        .update(
+          `${facts.hash}${this.identity.hash}${JSON.stringify(contracts)}${this.identity.releasedByClosures(procedure)}${inputs}`,
+        )
+        .digest("base64");
     const stored = key === undefined ? undefined : (this.store?.get(key) as FunctionResult | undefined);
     if (stored) {
       this.stats.reused++;
@@ -136,10 +158,19 @@ function lentParameters({ facts }: Procedure): string {
 
 function guessedSummary({ action, shared }: Guess, path: string): Summary {
   const traits = { type: "", recursive: "unknown", guessed: true } as const;
-  const effect: Effect = { path, change: action === "release" ? "release" : "acquire", mode: action === "release" ? "any" : shared ? "shared" : "exclusive", traits };
+  const effect: Effect = {
+    path,
+    change: action === "release" ? "release" : "acquire",
+    mode: action === "release" ? "any" : shared ? "shared" : "exclusive",
+    traits,
+  };
   if (action !== "try") return { inner: [], outcomes: [{ when: [], result: ANY, effects: [effect], stores: [] }] };
   // Only a method is sure to return true for success: C functions go either way.
-  if (path !== THIS) return { inner: [], outcomes: [{ when: [], result: ANY, effects: [{ ...effect, unsure: true, doubt: 0 }], stores: [] }] };
+  if (path !== THIS)
+    return {
+      inner: [],
+      outcomes: [{ when: [], result: ANY, effects: [{ ...effect, unsure: true, doubt: 0 }], stores: [] }],
+    };
   return {
     inner: [],
     outcomes: [

@@ -36,14 +36,18 @@ export class SummarizedLocks implements LockModel {
 
   touchesLocks({ index }: Procedure): boolean {
     const { contexts } = this.summaries.results[index];
-    return (this.touching[index] ??= contexts.some((each) => each.some(({ held, free }) => held.length > 0 || free.length > 0)));
+    return (this.touching[index] ??= contexts.some((each) =>
+      each.some(({ held, free }) => held.length > 0 || free.length > 0),
+    ));
   }
 
   resolve(path: Path, context?: LockContext): Path {
     const aliases = context?.aliases;
     let hasAliases = false;
     for (const slot in aliases) if ((hasAliases = slot !== "")) break;
-    return this.identity.canonical(aliases && hasAliases ? follow({ size: 1, get: (slot) => aliases[slot] }, path) : path);
+    return this.identity.canonical(
+      aliases && hasAliases ? follow({ size: 1, get: (slot) => aliases[slot] }, path) : path,
+    );
   }
 
   takenAt(procedure: Procedure, index: number): ReturnType<LockModel["takenAt"]> {
@@ -51,7 +55,15 @@ export class SummarizedLocks implements LockModel {
     if (events.length === 0) return NONE;
     return events
       .filter(({ op, kind }) => op === index && kind === "acquire")
-      .map(({ path, mode, traits, tries, nested, guarded }) => ({ path, mode: mode === "shared" ? mode : "exclusive", traits, site: index, tries, nested, guarded }));
+      .map(({ path, mode, traits, tries, nested, guarded }) => ({
+        path,
+        mode: mode === "shared" ? mode : "exclusive",
+        traits,
+        site: index,
+        tries,
+        nested,
+        guarded,
+      }));
   }
 
   classOf(path: Path): DataKey | undefined {
@@ -67,22 +79,44 @@ export class SummarizedLocks implements LockModel {
   }
 
   makesGuard({ index, facts }: Procedure): boolean {
-    const acquired = this.summaries.summaries[index].outcomes.flatMap(({ effects }) => effects.filter(({ change }) => change === "acquire"));
-    return acquired.some(({ guarded }) => guarded || (facts.role === "constructor" && this.identity.types.guards.has(facts.owner ?? "")));
+    const acquired = this.summaries.summaries[index].outcomes.flatMap(({ effects }) =>
+      effects.filter(({ change }) => change === "acquire"),
+    );
+    return acquired.some(
+      ({ guarded }) => guarded || (facts.role === "constructor" && this.identity.types.guards.has(facts.owner ?? "")),
+    );
   }
 
   acquisition(procedure: Procedure, index: number, lock: Path): Step[] {
-    const events = this.summaries.results[procedure.index].events.filter(({ op, kind }) => op === index && kind !== "release");
-    const event = events.find(({ path }) => path === lock) ?? events.find(({ path }) => this.classOf(path) === this.classOf(lock)) ?? events[0];
+    const events = this.summaries.results[procedure.index].events.filter(
+      ({ op, kind }) => op === index && kind !== "release",
+    );
+    const event =
+      events.find(({ path }) => path === lock) ??
+      events.find(({ path }) => this.classOf(path) === this.classOf(lock)) ??
+      events[0];
     const kind = event?.mode === "shared" ? "acquire-shared" : "acquire";
     return this.expand(procedure, [{ kind, at: procedure.facts.ops[index].at, op: index, via: event?.via }], lock);
   }
 
   /** The step at which the function last let go of `lock` before op `index`, if it did. */
   lastRelease(procedure: Procedure, index: number, lock: Path | undefined): Step[] {
-    const event = this.summaries.results[procedure.index].events.findLast(({ op, kind, path }) => op < index && kind === "release" && path === lock);
+    const event = this.summaries.results[procedure.index].events.findLast(
+      ({ op, kind, path }) => op < index && kind === "release" && path === lock,
+    );
     if (!event) return [];
-    return this.expand(procedure, [{ kind: event.guarded ? "guard-release" : "release", at: procedure.facts.ops[event.op].at, op: event.op, via: event.via }], event.path);
+    return this.expand(
+      procedure,
+      [
+        {
+          kind: event.guarded ? "guard-release" : "release",
+          at: procedure.facts.ops[event.op].at,
+          op: event.op,
+          via: event.via,
+        },
+      ],
+      event.path,
+    );
   }
 
   /** Gives one function's steps their names, and follows those that are calls down to the lock's own operation. */
@@ -100,19 +134,40 @@ export class SummarizedLocks implements LockModel {
   private expandStep(procedure: Procedure, { kind, at, op, via }: LocalStep, lockName: string, depth: number): Step[] {
     const { file, name } = procedure.facts;
     const site = via === undefined && kind !== "call" ? undefined : procedure.calls.find(({ index }) => index === op);
-    if (!site) return [{ file, at, depth, kind, name: kind === "return" || kind === "throw" || kind === "end" ? name : lockName }];
+    if (!site)
+      return [
+        { file, at, depth, kind, name: kind === "return" || kind === "throw" || kind === "end" ? name : lockName },
+      ];
     const callee = site.certain ? site.targets[0] : undefined;
-    const call: Step = { file, at, depth, kind: "call", name: callee?.facts.name ?? site.op.callee.replace(/\(.*/, "") };
+    const call: Step = {
+      file,
+      at,
+      depth,
+      kind: "call",
+      name: callee?.facts.name ?? site.op.callee.replace(/\(.*/, ""),
+    };
     if (via === undefined) return [call];
-    const event = callee && depth < MAX_TRACE_DEPTH ? this.eventOn(callee, via, kind === "release" || kind === "guard-release") : undefined;
+    const event =
+      callee && depth < MAX_TRACE_DEPTH
+        ? this.eventOn(callee, via, kind === "release" || kind === "guard-release")
+        : undefined;
     if (!callee || !event) return [{ file, at, depth, kind, name: lockName }];
-    const inner = { kind: kind === "guard-release" ? "release" : kind, at: callee.facts.ops[event.op].at, op: event.op, via: event.via } as const;
+    const inner = {
+      kind: kind === "guard-release" ? "release" : kind,
+      at: callee.facts.ops[event.op].at,
+      op: event.op,
+      via: event.via,
+    } as const;
     return [call, ...this.expandStep(callee, inner, lockName, depth + 1)];
   }
 
   private eventOn({ index }: Procedure, path: Path, isRelease: boolean): LockEvent | undefined {
     const events = this.summaries.results[index].events.filter(({ kind }) => (kind === "release") === isRelease);
     const exact = events.filter((event) => event.path === path);
-    return exact.find(({ kind }) => kind !== "inner") ?? exact[0] ?? events.find((event) => this.classOf(event.path) === this.classOf(path));
+    return (
+      exact.find(({ kind }) => kind !== "inner") ??
+      exact[0] ??
+      events.find((event) => this.classOf(event.path) === this.classOf(path))
+    );
   }
 }

@@ -19,13 +19,27 @@ import { brokenPromises, entryState } from "./promises.js";
 import type { Defect, FunctionResult, InnerAcquire } from "./summary.js";
 import { NO_SUMMARY } from "./summary.js";
 
-export const NO_RESULT: FunctionResult = { summary: NO_SUMMARY, defects: [], borrows: [], imbalances: [], settled: [], events: [], starts: [], kinds: [], contexts: [] };
+export const NO_RESULT: FunctionResult = {
+  summary: NO_SUMMARY,
+  defects: [],
+  borrows: [],
+  imbalances: [],
+  settled: [],
+  events: [],
+  starts: [],
+  kinds: [],
+  contexts: [],
+};
 
 /**
  * The first look merges all paths whose locks agree, which settles most functions. One that seems to misuse or
  * change a lock gets a second look, which keeps paths apart by their values too.
  */
-export function summarize(procedure: Procedure, calls: ReadonlyMap<number, Call>, identity: LockIdentity): FunctionResult {
+export function summarize(
+  procedure: Procedure,
+  calls: ReadonlyMap<number, Call>,
+  identity: LockIdentity,
+): FunctionResult {
   const { facts } = procedure;
   const survey = new Survey(facts, calls, identity.types.guards.has(facts.owner ?? "") && facts.role !== "lambda");
   const look = (refined: boolean): FunctionResult | LimitError => {
@@ -38,7 +52,10 @@ export function summarize(procedure: Procedure, calls: ReadonlyMap<number, Call>
   };
   const first = look(false);
   if (first instanceof LimitError) return { ...NO_RESULT, limit: first.message };
-  const isSuspect = first.defects.length + first.borrows.length > 0 || first.imbalances.some(({ unsure, path }) => !unsure || path === UNKNOWN) || survey.keepsStores;
+  const isSuspect =
+    first.defects.length + first.borrows.length > 0 ||
+    first.imbalances.some(({ unsure, path }) => !unsure || path === UNKNOWN) ||
+    survey.keepsStores;
   const second = isSuspect && facts.blocks.length > 1 ? look(true) : first;
   return second instanceof LimitError ? first : second;
 }
@@ -48,18 +65,36 @@ function analyzeOnce(run: Run): FunctionResult {
   const all = new BlockLog();
   for (const log of logs) {
     if (!log) continue;
-    for (const part of ["defects", "borrows", "exits", "events", "inner", "settled", "pairs", "inexact", "lost"] as const) {
+    for (const part of [
+      "defects",
+      "borrows",
+      "exits",
+      "events",
+      "inner",
+      "settled",
+      "pairs",
+      "inexact",
+      "lost",
+    ] as const) {
       for (const item of log[part]) (all[part] as unknown[]).push(item);
     }
   }
-  const exits = all.exits.map(({ op, state }) => readExit(run, op, withoutDeferredLocks(run, withoutLoopedLocks(run, state, all))));
+  const exits = all.exits.map(({ op, state }) =>
+    readExit(run, op, withoutDeferredLocks(run, withoutLoopedLocks(run, state, all))),
+  );
   const imbalances = imbalancesOf(run, exits, all.pairs);
   const events = distinct(all.events, ({ op, kind, path, via }) => `${op}${kind}${path}${via}`);
-  const defects = [...all.defects, ...all.lost.filter((lost) => isLeaked(run, lost, all)), ...brokenPromises(run, exits, events)];
+  const defects = [
+    ...all.defects,
+    ...all.lost.filter((lost) => isLeaked(run, lost, all)),
+    ...brokenPromises(run, exits, events),
+  ];
   const outcomes = outcomesOf(run, exits);
   // A lock that may be dropped first, or only taken back, is one that the caller is meant to hold.
   const isCallers = ({ path }: InnerAcquire): boolean =>
-    outcomes.some(({ effects }) => effects.some((effect) => (effect.unsure || effect.change === "cycle") && effect.path === path));
+    outcomes.some(({ effects }) =>
+      effects.some((effect) => (effect.unsure || effect.change === "cycle") && effect.path === path),
+    );
   return {
     summary: { outcomes, inner: mergeInner(all.inner).filter((inner) => !isCallers(inner)) },
     defects: distinct(defects, ({ kind, op, path, cause }) => `${kind}${op}${path}${cause?.op}.${cause?.tag}`),
@@ -73,7 +108,9 @@ function analyzeOnce(run: Run): FunctionResult {
 
 function withoutDeferredLocks({ identity, procedure }: Run, state: State): State {
   const deferred = identity.releasedByClosures(procedure);
-  return deferred.length === 0 ? state : state.holds.filter(({ path, depth }) => depth > 0 && deferred.includes(path)).reduce(loseTrack, state);
+  return deferred.length === 0
+    ? state
+    : state.holds.filter(({ path, depth }) => depth > 0 && deferred.includes(path)).reduce(loseTrack, state);
 }
 
 /** Where one loop takes many locks and another releases them, how often each runs is not known. */
@@ -81,7 +118,9 @@ function withoutLoopedLocks({ identity }: Run, state: State, { lost, inexact }: 
   if (lost.length === 0 || inexact.length === 0) return state;
   const looped = lost.filter(({ detail }) => detail === "loop").map(({ path }) => identity.classOf(path) ?? "");
   const isLooped = (key: string): boolean => looped.includes(key) && inexact.includes(key);
-  return state.holds.filter(({ path, depth }) => depth !== 0 && isLooped(identity.classOf(path) ?? "")).reduce(loseTrack, state);
+  return state.holds
+    .filter(({ path, depth }) => depth !== 0 && isLooped(identity.classOf(path) ?? ""))
+    .reduce(loseTrack, state);
 }
 
 /** A lock whose name is lost has leaked if other paths release it by that name, and none releases it by another. */
@@ -107,7 +146,12 @@ function mergeInner(inner: readonly InnerAcquire[]): InnerAcquire[] {
     else if (distance(known) === distance(each)) {
       const when = sharedConditions(known.when, each.when);
       // Paths that different switches lead to are not thereby unconditional.
-      if (when.some(({ selects }) => selects) || !known.when.some(({ selects }) => selects) || !each.when.some(({ selects }) => selects)) merged.set(key, { ...known, when: [...when] });
+      if (
+        when.some(({ selects }) => selects) ||
+        !known.when.some(({ selects }) => selects) ||
+        !each.when.some(({ selects }) => selects)
+      )
+        merged.set(key, { ...known, when: [...when] });
     }
   }
   return [...merged.values()].slice(0, MAX_INNER_LOCKS);

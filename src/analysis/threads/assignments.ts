@@ -34,9 +34,11 @@ function findPointerFacts(program: Program, procedure: Procedure): PointerFacts 
   const valuesOf = (to: Path): Value[] => all.filter((store) => store.to === to).map(({ value }) => value);
   const [returned, ...others] = new Set(valuesOf(RESULT));
   const sole = others.length === 0 && typeof returned === "string" ? returned : "";
-  const built = isLocalVariable(sole) && valuesOf(sole).every((v) => v === null || isLocalVariable(v)) ? sole : undefined;
+  const built =
+    isLocalVariable(sole) && valuesOf(sole).every((v) => v === null || isLocalVariable(v)) ? sole : undefined;
   // A local with several values, or an unknown one, can only stand for itself.
-  const isOpaque = (to: Path): boolean => isLocalVariable(to) && valuesOf(to).some((v, _, [first]) => v === null || v !== first);
+  const isOpaque = (to: Path): boolean =>
+    isLocalVariable(to) && valuesOf(to).some((v, _, [first]) => v === null || v !== first);
   const stores = all.filter(({ to }) => !isOpaque(to) && !(built && (to === built || to === RESULT)));
   return { stores, built, singleton: /^&?::[^!]*$/.test(sole) ? sole : undefined };
 }

@@ -58,19 +58,35 @@ function earlyMember(core: Core, thread: Thread): Dangling | undefined {
   const { top, launch, entries, given, index } = thread;
   const { procedure } = top;
   const [root, field] = handleOf(thread).split("|");
-  if (launch.op.onDestroy !== "join" || launch.calls.length > 0 || poolOf(thread) || root !== THIS || entries.length !== 1) return undefined;
+  if (
+    launch.op.onDestroy !== "join" ||
+    launch.calls.length > 0 ||
+    poolOf(thread) ||
+    root !== THIS ||
+    entries.length !== 1
+  )
+    return undefined;
   if (given.self !== THIS && entries[0].parent !== procedure) return undefined;
   const fields = core.program.records.get(procedure.facts.owner ?? "")?.fields ?? [];
   const position = fields.findIndex(({ key }) => key === field);
   const methods = [entries[0], ...entries[0].calls.flatMap(({ op, targets }) => (op.self === THIS ? targets : []))];
-  const used = new Set(methods.flatMap(({ facts }) => facts.ops.flatMap((op) => (op.op === "access" ? [op.path] : []))));
+  const used = new Set(
+    methods.flatMap(({ facts }) => facts.ops.flatMap((op) => (op.op === "access" ? [op.path] : []))),
+  );
   const early = fields.slice(position + 1).find(({ kind, key }) => kind === "container" && used.has(`${THIS}|${key}`));
   if (position < 0 || !early || isReleased(core, field)) return undefined;
-  if (core.program.procedures.some(({ facts }) => facts.role === "destructor" && facts.owner === procedure.facts.owner)) return undefined;
+  if (core.program.procedures.some(({ facts }) => facts.role === "destructor" && facts.owner === procedure.facts.owner))
+    return undefined;
   return { thread, object: `${THIS}|${early.key}`, how: "member", site: { procedure, index } };
 }
 
-function lossAt(thread: Thread, scope: Scope, index: number, op: Op, loan: string): Pick<Dangling, "object" | "how"> | undefined {
+function lossAt(
+  thread: Thread,
+  scope: Scope,
+  index: number,
+  op: Op,
+  loan: string,
+): Pick<Dangling, "object" | "how"> | undefined {
   const { top } = thread;
   const object = pathOfValue(loan) ?? loan;
   if (op.op === "access" && op.relocates) {
@@ -81,12 +97,16 @@ function lossAt(thread: Thread, scope: Scope, index: number, op: Op, loan: strin
   if (op.op === "end" || op.op === "exit") {
     const local = rootOf(object);
     if (loan[0] !== "&" || !isStackObject(thread, object) || (op.op === "end" && op.object !== local)) return undefined;
-    if (op.op === "exit" && top.procedure.facts.ops.some((end) => end.op === "end" && end.object === local)) return undefined;
-    return endsProgram(top.procedure, index) || isEndedByHandle(thread, local, index) ? undefined : { object: local, how: "scope" };
+    if (op.op === "exit" && top.procedure.facts.ops.some((end) => end.op === "end" && end.object === local))
+      return undefined;
+    return endsProgram(top.procedure, index) || isEndedByHandle(thread, local, index)
+      ? undefined
+      : { object: local, how: "scope" };
   }
   const freed = scope.endings[index].find(({ how, object: gone }) => how === "free" && isPartOf(object, gone));
   const joinsToo = scope.endings[index].some(({ how }) => how === "join" || how === "wait" || how === "idle");
-  if (!freed || joinsToo || freed.object.includes("|") || !namesSameObject(thread, `${freed.object}|~value`, index)) return undefined;
+  if (!freed || joinsToo || freed.object.includes("|") || !namesSameObject(thread, `${freed.object}|~value`, index))
+    return undefined;
   return isEndedByHandle(thread, freed.object, index) ? undefined : { object: freed.object, how: "free" };
 }
 
@@ -96,7 +116,8 @@ function isStackObject({ top, entries }: Thread, object: Path): boolean {
   const shape = top.shapeOf(root);
   if (!shape || shape.reference) return false;
   // A pointer shares its path with what it points at, so only a capture shows that the variable itself is lent.
-  const isCaptured = object === root && entries[0]?.parent === top.procedure && entries[0].facts.captures?.byReference.includes(root);
+  const isCaptured =
+    object === root && entries[0]?.parent === top.procedure && entries[0].facts.captures?.byReference.includes(root);
   return (shape.kind !== "pointer" && shape.kind !== "unknown") || !!shape.array || !!isCaptured;
 }
 
@@ -105,7 +126,8 @@ function isEndedByHandle(thread: Thread, object: Path, index: number): boolean {
   if (thread.states[index] & DETACHED) return false;
   const { onDestroy, future } = thread.launch.op;
   const handle = handleOf(thread);
-  if (onDestroy === "terminate") return isWithin(handle, object) || (handle[0] === "#" && !isJoinedLater(thread, index));
+  if (onDestroy === "terminate")
+    return isWithin(handle, object) || (handle[0] === "#" && !isJoinedLater(thread, index));
   return (onDestroy === "join" || future === true) && isWithin(handle, object);
 }
 
@@ -128,7 +150,12 @@ function mayHaveWaited(thread: Thread, { endings, top }: Scope, index: number): 
   if (poolOf(thread)) return false;
   const flow = flowOf(top.procedure);
   return top.procedure.facts.ops.some((op, at) => {
-    const polls = (op.op === "access" && !op.write && flow.decidesLoop(at) && !flow.sharesLoop(at, thread.index) && isPolled(thread, op.path));
+    const polls =
+      op.op === "access" &&
+      !op.write &&
+      flow.decidesLoop(at) &&
+      !flow.sharesLoop(at, thread.index) &&
+      isPolled(thread, op.path);
     const waits = polls || endings[at].some(({ how }) => how === "idle");
     return waits && (at === thread.index || (flow.reaches(thread.index, at) && flow.reaches(at, index)));
   });
@@ -137,5 +164,7 @@ function mayHaveWaited(thread: Thread, { endings, top }: Scope, index: number): 
 /** A loop's own counter is not something that a thread could set. */
 function isPolled({ top }: Thread, path: Path): boolean {
   const flow = flowOf(top.procedure);
-  return !top.procedure.facts.ops.some((op, at) => op.op === "access" && op.write && op.path === path && flow.inLoop(at));
+  return !top.procedure.facts.ops.some(
+    (op, at) => op.op === "access" && op.write && op.path === path && flow.inLoop(at),
+  );
 }

@@ -8,7 +8,10 @@ export function overridesFor(
   exact: boolean,
 ): readonly Procedure[] {
   const ownedBy = (record: string): Procedure[] => targets.filter(({ facts }) => facts.owner === record);
-  const inherited = ancestry(program, type).map(ownedBy).find((found) => found.length > 0) ?? [];
+  const inherited =
+    ancestry(program, type)
+      .map(ownedBy)
+      .find((found) => found.length > 0) ?? [];
   const derived = exact ? [] : targets.filter(({ facts }) => ancestry(program, facts.owner ?? "").indexOf(type) > 0);
   return inherited.length + derived.length > 0 ? [...inherited, ...derived] : targets;
 }
@@ -20,7 +23,11 @@ export function overridesOf(program: Program, key: string): readonly Procedure[]
   if (!base) return [];
   const signature = key.slice(at).replace(/@.*/, "");
   return program.procedures.filter(
-    ({ facts }) => facts.owner !== undefined && facts.key.includes(signature) && !facts.parent && ancestry(program, facts.owner).includes(base.key),
+    ({ facts }) =>
+      facts.owner !== undefined &&
+      facts.key.includes(signature) &&
+      !facts.parent &&
+      ancestry(program, facts.owner).includes(base.key),
   );
 }
 

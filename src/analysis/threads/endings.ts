@@ -94,7 +94,8 @@ function addOwnEndings(frame: Frame, index: number, into: Ending[]): void {
   else if (op.op === "end" && isTop) into.push({ how: "destroy", object: op.object });
   else if (op.op === "move" && !isTop) into.push(endingOf(frame, "lose", op.from));
   else if (op.op === "await" && isTop) into.push(IDLE, endingOf(frame, "wait", op.object));
-  else if (op.op === "assign" && op.value === 0 && frame.shapeOf(op.to)?.holds) into.push(endingOf(frame, "destroy", op.to));
+  else if (op.op === "assign" && op.value === 0 && frame.shapeOf(op.to)?.holds)
+    into.push(endingOf(frame, "destroy", op.to));
   else if (waitsForSignal(op) && isTop) into.push(IDLE);
   else if (op.op === "access" && op.how === "container" && op.write && !op.relocates && frame.shapeOf(op.path)?.holds) {
     into.push(endingOf(frame, "destroy", op.path));

@@ -87,7 +87,7 @@ export class Flow {
     const before = new Uint8Array(this.blockOf.length);
     const entering = new Uint8Array(this.blocks.length);
     entering[0] = initial;
-    for (let changed = true; changed; ) {
+    for (let changed = true; changed;) {
       changed = false;
       this.blocks.forEach((block, id) => {
         let bits = entering[id];

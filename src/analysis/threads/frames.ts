@@ -2,8 +2,20 @@ import type { DataShape } from "../../ir/facts.js";
 import type { CallOp } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
 import {
-  ANY_ELEMENT, functionOfValue, isGlobal, isIndirectStep, isLocal, lastStep, pathOfValue, rebase, RESULT, rootOf, THIS,
-  UNKNOWN, variableIndex, variablesOf,
+  ANY_ELEMENT,
+  functionOfValue,
+  isGlobal,
+  isIndirectStep,
+  isLocal,
+  lastStep,
+  pathOfValue,
+  rebase,
+  RESULT,
+  rootOf,
+  THIS,
+  UNKNOWN,
+  variableIndex,
+  variablesOf,
 } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import { definitionsOf, pointerFactsOf } from "./assignments.js";
@@ -79,7 +91,9 @@ export class Frame {
     if (!frames) {
       const op = this.procedure.facts.ops[index];
       const given = op.op === "call" ? this.argumentsAt(op) : undefined;
-      frames = this.targetsAt(index).map((target) => new Frame(this.names, target, given, { frame: this, index }, shares));
+      frames = this.targetsAt(index).map(
+        (target) => new Frame(this.names, target, given, { frame: this, index }, shares),
+      );
       this.callees.set(index, frames);
     }
     return frames;

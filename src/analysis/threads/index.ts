@@ -33,11 +33,25 @@ class Threads implements ThreadModel {
     const threads = [...this.scopes.values()].flatMap((scope) => scope.threads);
     const repeated = new Set(threads.filter(({ many }) => many).map(({ launch }) => launch.op));
     for (const thread of threads.filter(({ launch }) => launch.resolvedFor === 0)) {
-      const { top: { procedure }, index, launch, handles } = thread;
+      const {
+        top: { procedure },
+        index,
+        launch,
+        handles,
+      } = thread;
       const many = thread.many || (launch.calls.length === 0 && repeated.has(launch.op));
       for (const entry of thread.entries) {
         const binding = { ...thread.given, callee: entry.facts, closure: entry.parent === procedure };
-        const start = { id: this.starts.length, procedure, index, entry, binding, handle: handles.at(-1), many, thread };
+        const start = {
+          id: this.starts.length,
+          procedure,
+          index,
+          entry,
+          binding,
+          handle: handles.at(-1),
+          many,
+          thread,
+        };
         this.starts.push(start);
         this.byEntry.set(entry, [...(this.byEntry.get(entry) ?? []), start]);
       }
@@ -77,7 +91,10 @@ class Threads implements ThreadModel {
     if (!this.joiners.has(procedure)) return false;
     const flow = flowOf(procedure);
     const joins = procedure.facts.ops.flatMap((op, at) => (op.op === "join" ? [at] : []));
-    return joins.some((at) => flow.precedes(at, index) || (flow.reaches(at, index) && !flow.reaches(index, at))) && !joins.some((at) => flow.precedes(index, at));
+    return (
+      joins.some((at) => flow.precedes(at, index) || (flow.reaches(at, index) && !flow.reaches(index, at))) &&
+      !joins.some((at) => flow.precedes(index, at))
+    );
   }
 
   canOverlap(a: Site, b: Site): boolean {

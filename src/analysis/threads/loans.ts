@@ -15,7 +15,9 @@ export function loansTo(thread: Thread): string[] {
   if (entry && closure) {
     const { byReference = [], byCopy = [], copiesThis } = entry.facts.captures ?? {};
     direct.push(...byReference.map((root) => closure.value(`&${root}`)));
-    direct.push(...byCopy.filter((root) => closure.shapeOf(root)?.kind === "pointer").map((root) => closure.value(root)));
+    direct.push(
+      ...byCopy.filter((root) => closure.shapeOf(root)?.kind === "pointer").map((root) => closure.value(root)),
+    );
     if (!copiesThis && usesRoot(entry, THIS)) direct.push(closure.value(THIS));
   }
   const values = direct.filter((value) => typeof value === "string");
@@ -27,7 +29,11 @@ export function loansTo(thread: Thread): string[] {
 
 function usesRoot({ facts }: Procedure, root: string): boolean {
   const named = (value: Value | undefined): boolean => typeof value === "string" && mentions(value, root);
-  return facts.ops.some((op) => Object.values(op).flat().some((value) => named(value as Value) && !isReturned(op)));
+  return facts.ops.some((op) =>
+    Object.values(op)
+      .flat()
+      .some((value) => named(value as Value) && !isReturned(op)),
+  );
 }
 
 /** Handing the argument back as the result is how C silences a warning, not a use. */

@@ -14,7 +14,13 @@ import { endingsOf } from "./endings.js";
 import { flowOf } from "./flow.js";
 import type { Arguments } from "./frames.js";
 import { copyOf, Frame } from "./frames.js";
-import { MAX_HELPER_FRAMES, MAX_RESOLVED_DEPTH, MAX_START_DEPTH, MAX_TARGETS, MAX_THREADS_PER_FUNCTION } from "./limits.js";
+import {
+  MAX_HELPER_FRAMES,
+  MAX_RESOLVED_DEPTH,
+  MAX_START_DEPTH,
+  MAX_TARGETS,
+  MAX_THREADS_PER_FUNCTION,
+} from "./limits.js";
 import { Namespace } from "./namespace.js";
 import type { Submission } from "./pools.js";
 import { findSubmissions } from "./pools.js";
@@ -39,7 +45,10 @@ export const threadScopes = pass((core): ReadonlyMap<Procedure, Scope> => {
   const { program } = core;
   const submissions = findSubmissions(program);
   const starters = program.procedures.filter(({ facts }) => facts.ops.some((op) => op.op === "spawn"));
-  const candidates = withCallers([...starters, ...[...submissions.keys()].map(({ caller }) => caller)], MAX_START_DEPTH);
+  const candidates = withCallers(
+    [...starters, ...[...submissions.keys()].map(({ caller }) => caller)],
+    MAX_START_DEPTH,
+  );
   const scopes = new Map<Procedure, Scope>();
   const passedUp = new Map<Procedure, Launch[]>();
   for (const procedure of program.components.flat()) {
@@ -59,7 +68,13 @@ function launchesIn(
   passedUp: ReadonlyMap<Procedure, Launch[]>,
 ): Launch[] {
   const own = (op: SpawnOp, index: number): Launch => ({
-    calls: [], index, op, many: !!op.many, transient: !!op.joins, detached: !!op.detached, resolvedFor: 0,
+    calls: [],
+    index,
+    op,
+    many: !!op.many,
+    transient: !!op.joins,
+    detached: !!op.detached,
+    resolvedFor: 0,
     success: op.outcome?.success,
   });
   const direct = procedure.facts.ops.flatMap((op, index) => (op.op === "spawn" ? [own(op, index)] : []));
@@ -117,7 +132,11 @@ function buildScope(core: Core, procedure: Procedure, launches: readonly Launch[
     }
     return starter ? [threadOf(core.program, launch, top, starter)] : [];
   });
-  const endings = endingsOf(core, top, threads.map(({ index }) => index));
+  const endings = endingsOf(
+    core,
+    top,
+    threads.map(({ index }) => index),
+  );
   traceThreads(threads, endings);
   for (const thread of threads) thread.many = runsWithItself(thread, endings);
   return { top, threads, endings };

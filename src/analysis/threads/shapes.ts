@@ -1,6 +1,16 @@
 import type { DataShape } from "../../ir/facts.js";
 import type { Path } from "../../ir/path.js";
-import { isFieldStep, isGlobal, isIndirectStep, isWithin, lastStep, parentOf, POINTEE, UNKNOWN, variableIndex } from "../../ir/path.js";
+import {
+  isFieldStep,
+  isGlobal,
+  isIndirectStep,
+  isWithin,
+  lastStep,
+  parentOf,
+  POINTEE,
+  UNKNOWN,
+  variableIndex,
+} from "../../ir/path.js";
 import type { Procedure, Program } from "../../link/program.js";
 
 /** The declaration of the last field or the variable on a path; elements and pointees go by what holds them. */

@@ -24,7 +24,8 @@ export function firstValueOf(procedure: Procedure, counter: string, index: numbe
 /** Whether the tests on a loop's counter let the op run in one round only, as `if (i == 0)` does. */
 export function runsInOneRound(procedure: Procedure, index: number): boolean {
   const branches = flowOf(procedure).branchesTo(index);
-  const counter = branches.find(({ test }) => test && firstValueOf(procedure, test.key, index) !== undefined)?.test?.key;
+  const counter = branches.find(({ test }) => test && firstValueOf(procedure, test.key, index) !== undefined)?.test
+    ?.key;
   const first = counter === undefined ? undefined : firstValueOf(procedure, counter, index);
   if (counter === undefined || first === undefined) return false;
   const tests = branches.filter(({ test }) => test?.key === counter);
@@ -33,5 +34,8 @@ export function runsInOneRound(procedure: Procedure, index: number): boolean {
     const op = procedure.facts.ops[at];
     return op.op !== "assign" || typeof op.value === "number" || (op.change?.operator === "+" && op.change.by === 1);
   });
-  return isUpward && rounds.filter((value) => tests.every(({ test, holds }) => test && passes(test, value) === holds)).length === 1;
+  return (
+    isUpward &&
+    rounds.filter((value) => tests.every(({ test, holds }) => test && passes(test, value) === holds)).length === 1
+  );
 }

@@ -1,6 +1,15 @@
 import type { Op } from "../../ir/ops.js";
 import type { DataKey, Path } from "../../ir/path.js";
-import { dataKeyOf, fieldName, isFieldStep, isIndirectStep, isLocal, ownerOfField, pathOfValue, variableIndex } from "../../ir/path.js";
+import {
+  dataKeyOf,
+  fieldName,
+  isFieldStep,
+  isIndirectStep,
+  isLocal,
+  ownerOfField,
+  pathOfValue,
+  variableIndex,
+} from "../../ir/path.js";
 import type { CallSite, Procedure, Program } from "../../link/program.js";
 import { spellKey } from "../../link/spelling.js";
 import type { Core } from "../core.js";
@@ -93,7 +102,8 @@ function replaced(thread: Thread, { threads, endings }: Scope): Unjoined | undef
   const handle = handleOf(thread);
   const next = threads.find((later) => {
     if (handleOf(later) !== handle || !assignsOver(later) || !isJoinable(thread, later.index)) return false;
-    if (endings[later.index].some(({ how, object }) => (how === "join" || how === "detach") && mayHold(object, handle))) return false;
+    if (endings[later.index].some(({ how, object }) => (how === "join" || how === "detach") && mayHold(object, handle)))
+      return false;
     return namesSameObject(thread, handle, later.index) && !isConditional(later, thread);
   });
   return next && { how: "replaced", thread, next };
@@ -127,7 +137,9 @@ function neverJoined(core: Core, thread: Thread): Unjoined | undefined {
 function hasUnseenDestructor({ procedures, skipped }: Program, record: string): boolean {
   const isDestructor = (key: string): boolean => spellKey(key).startsWith(`${spellKey(record)}::~`);
   if (skipped.some(({ key }) => isDestructor(key))) return true;
-  return procedures.some(({ calls }) => calls.some(({ op, targets }) => targets.length === 0 && isDestructor(op.callee)));
+  return procedures.some(({ calls }) =>
+    calls.some(({ op, targets }) => targets.length === 0 && isDestructor(op.callee)),
+  );
 }
 
 /** Whether a field is joined, detached, moved or passed on anywhere. */

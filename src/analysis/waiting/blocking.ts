@@ -44,7 +44,8 @@ export const blockingCalls = pass((core): Blocking[] => {
     const key = `${effect.procedure.index} ${placeOf(effect).at}`;
     if (byCall.get(key)?.deadlock || effect.guesses > 0 || held.traits.guessed) return;
     const deadlock = needOfLock(core, encounter);
-    if (deadlock || (!byCall.has(key) && effect.depth <= MAX_NOTE_DEPTH && !isOrdinary(held))) byCall.set(key, { encounter, deadlock, others: [] });
+    if (deadlock || (!byCall.has(key) && effect.depth <= MAX_NOTE_DEPTH && !isOrdinary(held)))
+      byCall.set(key, { encounter, deadlock, others: [] });
   });
   return withoutEchoes(core, [...byCall.values()]);
 });
@@ -92,11 +93,15 @@ function needOfLock(core: Core, { effect, held, lock }: Encounter<Pause>): Block
  * waits only for a thread that has said that it is done.
  */
 function reapsFinishedThread({ procedure, index }: Site, { facts }: Procedure): boolean {
-  const written = new Set(facts.ops.flatMap((op) => (op.op === "access" && op.write ? (dataKeyOf(op.path) ?? []) : [])));
-  return flowOf(procedure).branchesTo(index).some(({ block: { from, to } }) => {
-    const last = to > from ? procedure.facts.ops[to - 1] : undefined;
-    return last?.op === "access" && !last.write && written.has(dataKeyOf(last.path) ?? "");
-  });
+  const written = new Set(
+    facts.ops.flatMap((op) => (op.op === "access" && op.write ? (dataKeyOf(op.path) ?? []) : [])),
+  );
+  return flowOf(procedure)
+    .branchesTo(index)
+    .some(({ block: { from, to } }) => {
+      const last = to > from ? procedure.facts.ops[to - 1] : undefined;
+      return last?.op === "access" && !last.write && written.has(dataKeyOf(last.path) ?? "");
+    });
 }
 
 /** Drops the result of a call whose callee has one of its own for the same wait, and merges those of a busy wait. */

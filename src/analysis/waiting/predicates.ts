@@ -121,7 +121,7 @@ function surroundingsOf({ procedure, index }: Site): Surroundings {
 /** The branches that decide whether a block runs, nearest first, as far back as they only look at things. */
 function conditionBefore({ blocks, ops }: FunctionFacts, home: BasicBlock): BasicBlock[] {
   const guards: BasicBlock[] = [];
-  for (let block = home; guards.length < MAX_CONDITION_BRANCHES; ) {
+  for (let block = home; guards.length < MAX_CONDITION_BRANCHES;) {
     const id = blocks.indexOf(block);
     const entries = blocks.slice(0, id).filter((earlier) => successors(earlier).includes(id));
     if (entries.length === 0 || entries.some((entry) => successors(entry).length < 2)) break;

@@ -19,7 +19,8 @@ type Change = Extract<Op, { op: "assign" }>["change"];
 
 export function lowerAssignment(frame: Frame, expr: Extract<Expr, { kind: "assign" }>): Operand {
   const { left, right, at } = expr;
-  const local = left.kind === "name" ? (frame.resolver.values(left.name, frame.scope)[0] as Local | undefined) : undefined;
+  const local =
+    left.kind === "name" ? (frame.resolver.values(left.name, frame.scope)[0] as Local | undefined) : undefined;
   if (local?.awaitsValue && local.frame === frame && expr.op === "=") {
     giveValue(frame, local, read(frame, right, local.root), at);
     return quietly(local.operand);
@@ -27,12 +28,18 @@ export function lowerAssignment(frame: Frame, expr: Extract<Expr, { kind: "assig
 
   const target = evaluate(frame, left);
   if (expr.op !== "=") {
-    const overloaded = frame.isCpp && recordOf(target.type) && callOperator(frame, target, `operator${expr.op}`, [right], at);
+    const overloaded =
+      frame.isCpp && recordOf(target.type) && callOperator(frame, target, `operator${expr.op}`, [right], at);
     if (overloaded) return overloaded;
     const { value } = read(frame, right);
     const operator = expr.op[0] === "-" ? "+" : expr.op[0];
     const isTracked = typeof value === "number" && (operator === "|" || operator === "&" || operator === "+");
-    return modify(frame, target, left.at, isTracked ? { operator, by: expr.op[0] === "-" ? -value : value } : undefined);
+    return modify(
+      frame,
+      target,
+      left.at,
+      isTracked ? { operator, by: expr.op[0] === "-" ? -value : value } : undefined,
+    );
   }
 
   const { place, type } = target;
@@ -75,7 +82,8 @@ export function store(frame: Frame, to: Path, source: Operand, at: Position): vo
   if (source.makes) return frame.emit({ op: "init", at, lock: to, as: source.makes });
   const { value, place } = settle(frame, source, at, to);
   if (place === to || to === UNKNOWN) return;
-  if (isVariable(to)) return frame.emit(source.wraps ? { op: "assign", at, to, value, wraps: true } : { op: "assign", at, to, value });
+  if (isVariable(to))
+    return frame.emit(source.wraps ? { op: "assign", at, to, value, wraps: true } : { op: "assign", at, to, value });
   const path = pathOfValue(value);
   if (value !== null && !(path !== undefined && isWithin(path, UNKNOWN))) frame.emit({ op: "assign", at, to, value });
 }

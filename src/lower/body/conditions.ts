@@ -19,8 +19,12 @@ import { resultPlace } from "./places.js";
 /** Ends the current block with a branch on `expr`. */
 export function branchOn(frame: Frame, expr: Expr, whenTrue: Node, whenFalse: Node): void {
   // A simple negation is tested whole, so that a trace tells the truth of what the source says.
-  const isCompound = (part: Expr): boolean => part.kind === "unary" || (part.kind === "binary" && (part.op === "&&" || part.op === "||")) || !!passedThrough(frame, part);
-  if (expr.kind === "unary" && expr.op === "!" && isCompound(expr.operand)) return branchOn(frame, expr.operand, whenFalse, whenTrue);
+  const isCompound = (part: Expr): boolean =>
+    part.kind === "unary" ||
+    (part.kind === "binary" && (part.op === "&&" || part.op === "||")) ||
+    !!passedThrough(frame, part);
+  if (expr.kind === "unary" && expr.op === "!" && isCompound(expr.operand))
+    return branchOn(frame, expr.operand, whenFalse, whenTrue);
   if (expr.kind === "binary" && (expr.op === "&&" || expr.op === "||")) {
     const undecided = new Node();
     if (expr.op === "&&") branchOn(frame, expr.left, undecided, whenFalse);
@@ -39,7 +43,12 @@ export function branchOn(frame: Frame, expr: Expr, whenTrue: Node, whenFalse: No
 export function branchOnTruth(frame: Frame, truth: Operand, at: Position, whenTrue: Node, whenFalse: Node): void {
   const { value, test } = truth;
   if (typeof value === "number") frame.graph.jump(value ? whenTrue : whenFalse);
-  else frame.graph.branch(test && { at, key: test.key, less: test.less, value: test.value, inverted: test.inverted }, whenTrue, whenFalse);
+  else
+    frame.graph.branch(
+      test && { at, key: test.key, less: test.less, value: test.value, inverted: test.inverted },
+      whenTrue,
+      whenFalse,
+    );
 }
 
 /** A constant, a comparison, or unknown. */
@@ -65,14 +74,20 @@ export function settle(frame: Frame, operand: Operand, at: Position, into?: Path
 export function materialize(frame: Frame, expr: Extract<Expr, { kind: "binary" }>, into?: Path | null): Operand {
   if (frame.scratchDepth > 0) {
     const left = truthOf(read(frame, expr.left));
-    if (typeof left.value === "number") return !!left.value === (expr.op === "||") ? left : truthOf(read(frame, expr.right));
+    if (typeof left.value === "number")
+      return !!left.value === (expr.op === "||") ? left : truthOf(read(frame, expr.right));
     frame.impure = true;
     return unknown(BOOL);
   }
   return decide(frame, expr.at, into, (whenTrue, whenFalse) => branchOn(frame, expr, whenTrue, whenFalse));
 }
 
-function decide(frame: Frame, at: Position, into: Path | null | undefined, branch: (whenTrue: Node, whenFalse: Node) => void): Operand {
+function decide(
+  frame: Frame,
+  at: Position,
+  into: Path | null | undefined,
+  branch: (whenTrue: Node, whenFalse: Node) => void,
+): Operand {
   const [whenTrue, whenFalse, after] = [new Node(), new Node(), new Node()];
   const to = into === null ? undefined : resultPlace(frame, into, at, BOOL);
   branch(whenTrue, whenFalse);
@@ -85,7 +100,11 @@ function decide(frame: Frame, at: Position, into: Path | null | undefined, branc
   return to ? objectAt(to, BOOL) : NOTHING;
 }
 
-export function lowerConditional(frame: Frame, expr: Extract<Expr, { kind: "conditional" }>, into?: Path | null): Operand {
+export function lowerConditional(
+  frame: Frame,
+  expr: Extract<Expr, { kind: "conditional" }>,
+  into?: Path | null,
+): Operand {
   const { graph } = frame;
   const [whenTrue, whenFalse, after] = [new Node(), new Node(), new Node()];
   const start = graph.current;

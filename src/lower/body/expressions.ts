@@ -106,15 +106,24 @@ export function lowerCast(frame: Frame, type: Type, source: Expr, into?: Path | 
   const operand = type.reference ? evaluate(frame, source) : read(frame, source, into);
   if (operand.embedded !== undefined) return computed(type, outerOf(operand.embedded, type.name));
   // A cast to a type that is not known, such as a template's parameter, says less than the operand's own.
-  const isVague = type.base === "unknown" && (operand.type.record || operand.type.model) && isPointer(type) === isPointer(operand.type);
+  const isVague =
+    type.base === "unknown" &&
+    (operand.type.record || operand.type.model) &&
+    isPointer(type) === isPointer(operand.type);
   const cast = isVague ? operand.type : withoutReference(type);
-  if (type.reference || (operand.place !== undefined && operand.place === into)) return operandWith(operand, { type: cast });
-  if (type.base === "bool" && isDirect(type) && typeof operand.value === "number") return constant(Number(operand.value !== 0), type);
+  if (type.reference || (operand.place !== undefined && operand.place === into))
+    return operandWith(operand, { type: cast });
+  if (type.base === "bool" && isDirect(type) && typeof operand.value === "number")
+    return constant(Number(operand.value !== 0), type);
   const keepsKey = isScalar(type) || type.base === "unknown";
   return computed(cast, operand.value, operand.test, keepsKey ? operand.key : undefined);
 }
 
-function lowerStatementExpression(frame: Frame, { body }: Extract<Expr, { kind: "statements" }>, into?: Path | null): Operand {
+function lowerStatementExpression(
+  frame: Frame,
+  { body }: Extract<Expr, { kind: "statements" }>,
+  into?: Path | null,
+): Operand {
   return frame.inBlock(body.end, () => {
     const last = body.body.at(-1);
     for (const statement of body.body) {

@@ -102,7 +102,8 @@ export class Graph {
 /** The first block from `node` on that does something. An empty endless loop stays as it is. */
 function skipEmpty(node: Node | undefined): Node | undefined {
   let target = node;
-  for (let steps = 0; target?.next && !target.other && target.ops.length === 0 && steps < 64; steps++) target = target.next;
+  for (let steps = 0; target?.next && !target.other && target.ops.length === 0 && steps < 64; steps++)
+    target = target.next;
   return target;
 }
 

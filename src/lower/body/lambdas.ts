@@ -25,7 +25,12 @@ export function nestedFrame(parent: Frame, kind: string): Frame {
   return frame;
 }
 
-export function finishNested(frame: Frame, at: Position, body: Block, isByReference: (name: string) => boolean): FunctionFacts {
+export function finishNested(
+  frame: Frame,
+  at: Position,
+  body: Block,
+  isByReference: (name: string) => boolean,
+): FunctionFacts {
   const captures: NonNullable<FunctionFacts["captures"]> = { byReference: [], byCopy: [] };
   const params = frame.variables.length;
   return finishFunction(frame, body, () => {
@@ -55,12 +60,15 @@ export function lowerLambda(parent: Frame, lambda: LambdaExpr): Operand {
   frame.result = lambda.result ? typeIn(frame, lambda.result) : UNKNOWN_TYPE;
   for (const param of lambda.params) declareParameter(frame, param.name, param.at, typeIn(frame, param.type));
   if (lambda.clauses) recordContracts(frame, lambda.clauses, lambda.params);
-  const isByReference = (name: string): boolean => lambda.captures.find((capture) => capture.name === name)?.byReference ?? lambda.captureDefault === "&";
+  const isByReference = (name: string): boolean =>
+    lambda.captures.find((capture) => capture.name === name)?.byReference ?? lambda.captureDefault === "&";
   const { captures } = finishNested(frame, lambda.at, lambda.body, isByReference);
-  if (captures && lambda.captures.some(({ name, byReference }) => name === THIS && !byReference)) captures.copiesThis = true;
+  if (captures && lambda.captures.some(({ name, byReference }) => name === THIS && !byReference))
+    captures.copiesThis = true;
   for (const name of frame.captured?.values() ?? []) {
     const isCopied = !isByReference(name) && !lambda.captures.some((capture) => capture.name === name && capture.init);
-    if (isCopied) noteImplicitCopy(parent, evaluate(parent.scratch(), { kind: "name", at: lambda.at, name }), undefined, lambda.at);
+    if (isCopied)
+      noteImplicitCopy(parent, evaluate(parent.scratch(), { kind: "name", at: lambda.at, name }), undefined, lambda.at);
   }
   return computed(typeWith(frame.result, { callable: true }), functionValue(frame.key));
 }

@@ -18,7 +18,12 @@ type StmtOf<Kind> = Extract<Stmt, { kind: Kind }>;
 
 function withTargets(frame: Frame, after: Node, again: Node | undefined, body: () => void): void {
   const { targets, cleanups } = frame;
-  frame.targets = { break: { node: after, cleanups }, continue: again ? { node: again, cleanups } : targets.continue, leave: targets.leave, catch: targets.catch };
+  frame.targets = {
+    break: { node: after, cleanups },
+    continue: again ? { node: again, cleanups } : targets.continue,
+    leave: targets.leave,
+    catch: targets.catch,
+  };
   body();
   frame.targets = targets;
 }

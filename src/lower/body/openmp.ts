@@ -41,7 +41,16 @@ function lowerRegion(parent: Frame, directive: Directive, text: string, body: St
   const frame = nestedFrame(parent, "parallel region");
   const index = /\bfor\b/.test(text) && body.kind === "loop" ? indexOf(body.init) : undefined;
   if (index) declareParameter(frame, index, at, INT);
-  const work = index && body.kind === "loop" ? { ...body, init: undefined, step: undefined, testLast: true as const, test: { kind: "number" as const, at, value: 0 } } : body;
+  const work =
+    index && body.kind === "loop"
+      ? {
+          ...body,
+          init: undefined,
+          step: undefined,
+          testLast: true as const,
+          test: { kind: "number" as const, at, value: 0 },
+        }
+      : body;
   const rest = { ...directive, words: [...text.matchAll(PRIVATE)].map(([clause]) => clause), body: work };
   const block: Block = { kind: "block", at, end: body.kind === "block" ? body.end : at, body: [rest] };
   finishNested(frame, at, block, () => true);
@@ -50,7 +59,9 @@ function lowerRegion(parent: Frame, directive: Directive, text: string, body: St
 
 function indexOf(init: Stmt | undefined): string | undefined {
   if (init?.kind === "declare") return init.declarations[0]?.name;
-  return init?.kind === "expr" && init.expr.kind === "assign" && init.expr.left.kind === "name" ? init.expr.left.name : undefined;
+  return init?.kind === "expr" && init.expr.kind === "assign" && init.expr.left.kind === "name"
+    ? init.expr.left.name
+    : undefined;
 }
 
 function privatize(frame: Frame, text: string, { at, body }: Directive): void {

@@ -37,8 +37,19 @@ export interface Operand {
 /** A value that names no object. All operands are made here or by `copyOf`: with one layout, V8 reads them much faster. */
 export function computed(type: Type, value: Value, test?: Comparison, key?: string): Operand {
   return {
-    type, value, place: undefined, pointee: undefined, quiet: undefined, key, wraps: undefined, test,
-    movable: undefined, lent: undefined, bound: undefined, embedded: undefined, makes: undefined,
+    type,
+    value,
+    place: undefined,
+    pointee: undefined,
+    quiet: undefined,
+    key,
+    wraps: undefined,
+    test,
+    movable: undefined,
+    lent: undefined,
+    bound: undefined,
+    embedded: undefined,
+    makes: undefined,
   };
 }
 

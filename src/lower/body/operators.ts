@@ -42,7 +42,8 @@ export function lowerBinary(frame: Frame, expr: Extract<Expr, { kind: "binary" }
   }
   if (op === "&&" || op === "||") return materialize(frame, expr, into);
   const first = evaluate(frame, expr.left);
-  const overloaded = frame.isCpp && recordOf(first.type) && callOperator(frame, first, `operator${op}`, [expr.right], at);
+  const overloaded =
+    frame.isCpp && recordOf(first.type) && callOperator(frame, first, `operator${op}`, [expr.right], at);
   if (overloaded) return overloaded;
   const isStream = frame.isCpp && (op === "<<" || op === ">>") && first.type.model?.kind === "container";
   noteAccess(frame, first, expr.left.at, isStream, isStream ? "container" : undefined);
@@ -50,7 +51,8 @@ export function lowerBinary(frame: Frame, expr: Extract<Expr, { kind: "binary" }
   if (COMPARISONS.has(op)) {
     // Sizes are not known, but they are the same each time.
     const isFixed = (part: Expr): boolean => part.kind === "opaque" || part.kind === "number";
-    if (expr.left.kind === "opaque" && isFixed(expr.right)) return truthOf(computed(BOOL, `::!sizeof(${op}${second.value ?? ""})`));
+    if (expr.left.kind === "opaque" && isFixed(expr.right))
+      return truthOf(computed(BOOL, `::!sizeof(${op}${second.value ?? ""})`));
     // `(a == b) != 0` is common in macros, and needs no temporary.
     if (first.test && second.value === 0 && (op === "!=" || op === "==")) return op === "==" ? negate(first) : first;
     return compare(op, settle(frame, first, at), settle(frame, second, at));
@@ -109,7 +111,8 @@ function withConstant(op: string, left: Operand, value: number): Comparison | bo
 /** A boolean is 1 exactly if it is not 0, and so is a single bit set. */
 function equality(key: string, type: Type, value: number, inverted: boolean): Comparison {
   const isSingleBit = value > 0 && (value & (value - 1)) === 0 && key.endsWith(`} & ${value}`);
-  if (isSingleBit || (value === 1 && type.base === "bool" && type.pointers === 0)) return { key, less: false, value: 0, inverted: !inverted };
+  if (isSingleBit || (value === 1 && type.base === "bool" && type.pointers === 0))
+    return { key, less: false, value: 0, inverted: !inverted };
   return { key, less: false, value, inverted };
 }
 
@@ -133,20 +136,35 @@ function fold(op: string, a: number, b: number): number | undefined {
 
 function foldExactly(op: string, a: bigint, b: bigint): bigint | boolean | undefined {
   switch (op) {
-    case "+": return a + b;
-    case "-": return a - b;
-    case "*": return a * b;
-    case "/": return b === 0n ? undefined : a / b;
-    case "%": return b === 0n ? undefined : a % b;
-    case "&": return a & b;
-    case "|": return a | b;
-    case "^": return a ^ b;
-    case "<<": return b < 0n || b > 64n ? undefined : a << b;
-    case ">>": return b < 0n ? undefined : a >> b;
-    case "<": return a < b;
-    case "<=": return a <= b;
-    case ">": return a > b;
-    case ">=": return a >= b;
-    default: return undefined;
+    case "+":
+      return a + b;
+    case "-":
+      return a - b;
+    case "*":
+      return a * b;
+    case "/":
+      return b === 0n ? undefined : a / b;
+    case "%":
+      return b === 0n ? undefined : a % b;
+    case "&":
+      return a & b;
+    case "|":
+      return a | b;
+    case "^":
+      return a ^ b;
+    case "<<":
+      return b < 0n || b > 64n ? undefined : a << b;
+    case ">>":
+      return b < 0n ? undefined : a >> b;
+    case "<":
+      return a < b;
+    case "<=":
+      return a <= b;
+    case ">":
+      return a > b;
+    case ">=":
+      return a >= b;
+    default:
+      return undefined;
   }
 }

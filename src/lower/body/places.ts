@@ -1,7 +1,17 @@
 // Expressions that name objects: variables, members, elements and pointees.
 import type { Expr } from "../../ir/ast.js";
 import type { Path } from "../../ir/path.js";
-import { ANY_ELEMENT, embed, functionValue, mapVariables, pathOfValue, POINTEE, rootOf, UNKNOWN, variablesOf } from "../../ir/path.js";
+import {
+  ANY_ELEMENT,
+  embed,
+  functionValue,
+  mapVariables,
+  pathOfValue,
+  POINTEE,
+  rootOf,
+  UNKNOWN,
+  variablesOf,
+} from "../../ir/path.js";
 import type { Position } from "../../ir/place.js";
 import { callOperator, keyOf } from "../calls/call.js";
 import { fieldKey, globalKey } from "../names/keys.js";
@@ -26,7 +36,8 @@ export function lowerName(frame: Frame, { name }: Extract<Expr, { kind: "name" }
 export function operandOf(frame: Frame, entities: Entity[], name: string): Operand {
   const entity = entities[0];
   if (entity.kind === "local") return localOperand(frame, entity as Local, name);
-  if (entity.kind === "variable" && entity.scope.record && !entity.declaration.static) return implicitField(frame, entity);
+  if (entity.kind === "variable" && entity.scope.record && !entity.declaration.static)
+    return implicitField(frame, entity);
   const { operands } = frame.home.unit;
   let operand = operands.get(entity);
   if (!operand) {
@@ -53,7 +64,10 @@ function fixedOperand(frame: Frame, entity: Entity, all: Entity[]): Operand {
     case "model-function":
       return computed(CALLABLE, functionValue(entity.name));
     case "variable":
-      return globalOperand(frame, all.find((each) => each.kind === "variable" && each.declaration.init) as VariableSymbol ?? entity);
+      return globalOperand(
+        frame,
+        (all.find((each) => each.kind === "variable" && each.declaration.init) as VariableSymbol) ?? entity,
+      );
     default:
       return NOTHING;
   }
@@ -63,7 +77,9 @@ function globalOperand(frame: Frame, global: VariableSymbol): Operand {
   const { init, type: written } = global.declaration;
   const inScope = frame.scratch(global.scope);
   const isDeduced = written.name === "auto" && init && init.kind !== "lambda";
-  const type = isDeduced ? typeWith(evaluate(inScope, init).type, { const: !!written.const }) : frame.resolver.typeOf(global);
+  const type = isDeduced
+    ? typeWith(evaluate(inScope, init).type, { const: !!written.const })
+    : frame.resolver.typeOf(global);
   const isConstant = type.const && type.pointers === 0;
   const value = isConstant && init && isScalar(type) ? constantOf(inScope, init) : null;
   if (value !== null) return constant(value, type);
@@ -92,7 +108,8 @@ function localOperand(frame: Frame, local: Local, name: string): Operand {
   const capture = (text: string): string => mapVariables(text, (root) => `^${root}`);
   const path = outer.place ?? pathOfValue(outer.value);
   if (path === undefined) return outer;
-  if (variablesOf(rootOf(path)).length > 0 || rootOf(path) === "this") (frame.captured ??= new Map()).set(rootOf(path), name);
+  if (variablesOf(rootOf(path)).length > 0 || rootOf(path) === "this")
+    (frame.captured ??= new Map()).set(rootOf(path), name);
   const value = typeof outer.value === "string" ? capture(outer.value) : outer.value;
   return operandWith(outer, { value, place: outer.place && capture(outer.place), bound: undefined });
 }
@@ -109,7 +126,8 @@ function implicitField(frame: Frame, field: VariableSymbol): Operand {
 export function objectOf(frame: Frame, expr: Extract<Expr, { kind: "member" }>): Operand {
   if (!expr.arrow) return evaluate(frame, expr.object);
   let pointer = read(frame, expr.object);
-  if (recordOf(pointer.type) && !isPointer(pointer.type)) pointer = callOperator(frame, pointer, "operator->", [], expr.at) ?? pointer;
+  if (recordOf(pointer.type) && !isPointer(pointer.type))
+    pointer = callOperator(frame, pointer, "operator->", [], expr.at) ?? pointer;
   return dereference(pointer, true);
 }
 
@@ -123,7 +141,10 @@ export function memberOf(frame: Frame, object: Operand, written: string): Operan
   const member = frame.resolver.member(object.type, name);
   const entity = member?.entities[0];
   if (member && entity?.kind === "variable" && !entity.declaration.static) {
-    const field = objectAt(`${base}|${fieldKey(frame.resolver, entity)}`, frame.resolver.fieldType(entity, member.owner));
+    const field = objectAt(
+      `${base}|${fieldKey(frame.resolver, entity)}`,
+      frame.resolver.fieldType(entity, member.owner),
+    );
     if (object.quiet && !object.pointee && object.type.const) field.quiet = true;
     return field;
   }

@@ -20,7 +20,15 @@ export interface Usage {
 export const NO_USAGE: Usage = usageOf(undefined);
 
 export function usageOf(body: Stmt | undefined): Usage {
-  const usage: Usage = { writes: new Map(), bare: new Map(), writtenFields: new Set(), addressed: new Set(), passed: new Set(), escaping: new Set(), receivers: new Set() };
+  const usage: Usage = {
+    writes: new Map(),
+    bare: new Map(),
+    writtenFields: new Set(),
+    addressed: new Set(),
+    passed: new Set(),
+    escaping: new Set(),
+    receivers: new Set(),
+  };
   const written = (target: Expr, times: number): void => {
     if (target.kind === "name") count(usage.writes, target.name, times);
     else if (target.kind === "member") usage.writtenFields.add(target.name);
@@ -50,7 +58,8 @@ export function usageOf(body: Stmt | undefined): Usage {
         lent(expr.operand);
       } else if (expr.kind === "call") {
         const name = calledName(expr) ?? "";
-        if (expr.callee.kind === "member" && expr.callee.object.kind === "name") usage.receivers.add(expr.callee.object.name);
+        if (expr.callee.kind === "member" && expr.callee.object.kind === "name")
+          usage.receivers.add(expr.callee.object.name);
         for (const arg of expr.args) if (arg.kind === "name") usage.passed.add(arg.name);
         if (expr.callee.kind === "member" && !expr.callee.arrow && (name === "reset" || name === "swap")) {
           written(expr.callee.object, 2);

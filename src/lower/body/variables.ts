@@ -1,7 +1,17 @@
 // Parameters and locals.
 import type { Declaration, Variable } from "../../ir/ast.js";
 import type { Path } from "../../ir/path.js";
-import { ANY_ELEMENT, fieldName, isFieldStep, isGlobal, pathOfValue, POINTEE, rootOf, variableIndex, variablesOf } from "../../ir/path.js";
+import {
+  ANY_ELEMENT,
+  fieldName,
+  isFieldStep,
+  isGlobal,
+  pathOfValue,
+  POINTEE,
+  rootOf,
+  variableIndex,
+  variablesOf,
+} from "../../ir/path.js";
 import type { Position } from "../../ir/place.js";
 import { lowerCleanupCall } from "../calls/call.js";
 import { destroy, destroyTemporaries, needsDestruction } from "../calls/destruction.js";
@@ -14,7 +24,15 @@ import { shapeOf } from "../names/shapes.js";
 import { usingPrefixes } from "../names/symbol-index.js";
 import { addTo, declareSymbols, fieldsOf } from "../names/symbols.js";
 import type { Type } from "../names/types.js";
-import { isCallable, isPointer, isScalar, pointerTo, typeWith, UNKNOWN_TYPE, withoutReference } from "../names/types.js";
+import {
+  isCallable,
+  isPointer,
+  isScalar,
+  pointerTo,
+  typeWith,
+  UNKNOWN_TYPE,
+  withoutReference,
+} from "../names/types.js";
 import { noteAccess } from "./accesses.js";
 import { store } from "./assignments.js";
 import { evaluate, read, typeIn } from "./expressions.js";
@@ -36,8 +54,10 @@ function addLocal(frame: Frame, name: string, at: Position, type: Type, initiali
   const facts = frame.variables[variableIndex(root)];
   if (initialized && !sigil) facts.initialized = true;
   if (frame.usage.escaping.has(name)) facts.escapes = true;
-  const isObject = facts.kind !== "pointer" && facts.kind !== "scalar" && facts.kind !== "unknown" && facts.kind !== "callable";
-  if (!isObject && !type.reference && !type.array && !isSetOnce(frame.usage, name, initialized)) facts.reassigned = true;
+  const isObject =
+    facts.kind !== "pointer" && facts.kind !== "scalar" && facts.kind !== "unknown" && facts.kind !== "callable";
+  if (!isObject && !type.reference && !type.array && !isSetOnce(frame.usage, name, initialized))
+    facts.reassigned = true;
   return root;
 }
 
@@ -67,14 +87,21 @@ export function declareLocal(frame: Frame, variable: Variable): void {
   const root = addLocal(frame, name, at, declared, !!(init ?? args));
   const pending = frame.temporaries.length;
   const local: Local = { kind: "local", frame, root, operand: objectAt(root, declared) };
-  const single = init?.kind === "list" ? (init.items.length === 1 ? init.items[0].value : undefined) : (init ?? (args?.length === 1 ? args[0] : undefined));
-  const holdsValue = isDeduced || declared.reference || isScalar(declared) || declared.pointers > 0 || declared.callable;
+  const single =
+    init?.kind === "list"
+      ? init.items.length === 1
+        ? init.items[0].value
+        : undefined
+      : (init ?? (args?.length === 1 ? args[0] : undefined));
+  const holdsValue =
+    isDeduced || declared.reference || isScalar(declared) || declared.pointers > 0 || declared.callable;
 
   if (single && !declared.array && (holdsValue || (single === init && isPlainValue(frame, declared)))) {
     const source = declared.reference ? evaluate(frame, single, root) : read(frame, single, root);
     if (isDeduced) retype(frame, local, typeWith(source.type, { reference: declared.reference }));
     // A reference to a temporary is as good as the object itself.
-    if (declared.reference && source.place === root && source.movable) delete frame.variables[variableIndex(root)].reference;
+    if (declared.reference && source.place === root && source.movable)
+      delete frame.variables[variableIndex(root)].reference;
     if (declared.reference && source.place !== root) bindReference(frame, local, source, at);
     else giveValue(frame, local, source, at);
   } else if (init || args || !holdsValue) {
@@ -115,7 +142,8 @@ export function giveValue(frame: Frame, local: Local, source: Operand, at: Posit
       local.operand = computed(type, source.value);
       return;
     }
-    const aliased = (isPointer(type) || isCallable(type)) && typeof source.value === "string" ? source.value : undefined;
+    const aliased =
+      (isPointer(type) || isCallable(type)) && typeof source.value === "string" ? source.value : undefined;
     const path = aliased && stablePath(frame, pathOfValue(aliased) as Path, local, at, aliased[0] === "&");
     if (aliased && path) {
       local.operand = operandWith(computed(type, aliased[0] === "&" ? `&${path}` : path), { bound: source.bound });
@@ -129,7 +157,8 @@ export function giveValue(frame: Frame, local: Local, source: Operand, at: Posit
 export function bindReference(frame: Frame, local: Local, source: Operand, at: Position): void {
   const type = withoutReference(local.operand.type.base === "unknown" ? source.type : local.operand.type);
   const path = source.place === undefined ? undefined : stablePath(frame, source.place, local, at, true);
-  if (path !== undefined) local.operand = operandWith(objectAt(path, type), { pointee: source.pointee, quiet: source.quiet });
+  if (path !== undefined)
+    local.operand = operandWith(objectAt(path, type), { pointee: source.pointee, quiet: source.quiet });
   else if (source.place === undefined) store(frame, local.root, source, at);
   else frame.emit({ op: "assign", at, to: local.root, value: `&${source.place}` });
 }
@@ -140,7 +169,8 @@ export function bindReference(frame: Frame, local: Local, source: Operand, at: P
  */
 function stablePath(frame: Frame, path: Path, local: Local, at: Position, isAddress: boolean): Path | undefined {
   const steps = path.split("|");
-  const isChanging = (root: string): boolean => root[0] !== "^" && (frame.variables[variableIndex(root)]?.reassigned ?? false);
+  const isChanging = (root: string): boolean =>
+    root[0] !== "^" && (frame.variables[variableIndex(root)]?.reassigned ?? false);
   if (steps[0] === "?") return undefined;
   let isRenamed = false;
   for (let i = 0; i < steps.length; i++) {
@@ -173,7 +203,8 @@ function isWrittenName(frame: Frame, global: string): boolean {
 /** A structured binding names the members in order. */
 export function bindMembers(frame: Frame, names: readonly string[], whole: Local): void {
   const { record, base } = whole.operand.type;
-  const members = base === "pair" ? ["first", "second"] : record ? fieldsOf(record).map((field) => field.declaration.name) : [];
+  const members =
+    base === "pair" ? ["first", "second"] : record ? fieldsOf(record).map((field) => field.declaration.name) : [];
   names.forEach((name, index) => frame.bind(name, whole.root, memberOf(frame, whole.operand, members[index] ?? name)));
 }
 

@@ -99,5 +99,7 @@ export function someExpr(root: Expr | undefined, test: (expr: Expr) => boolean):
 
 /** The name that a call is written with, without its object. */
 export function calledName(expr: Expr): string | undefined {
-  return expr.kind === "call" && (expr.callee.kind === "name" || expr.callee.kind === "member") ? expr.callee.name : undefined;
+  return expr.kind === "call" && (expr.callee.kind === "name" || expr.callee.kind === "member")
+    ? expr.callee.name
+    : undefined;
 }

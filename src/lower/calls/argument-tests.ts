@@ -9,10 +9,12 @@ import { isExpr } from "./site.js";
 export function passesTest({ arg, is }: ArgumentTest, site: Site, operands: readonly Operand[]): boolean | undefined {
   const argument = site.args[arg - 1];
   if (!argument) return is.includes(null);
-  if (isExpr(argument) && someExpr(argument, (part) => part.kind === "name" && is.includes(lastName(part.name)))) return true;
+  if (isExpr(argument) && someExpr(argument, (part) => part.kind === "name" && is.includes(lastName(part.name))))
+    return true;
   const { value, key, test, quiet } = operands[arg - 1];
   if (typeof value === "number") return is.includes(value);
   // A name that nothing declares is one of the library's other constants.
-  const isConstant = typeof value === "string" ? quiet && value[0] === ":" : key !== undefined && !/[#%]\d|this/.test(key);
+  const isConstant =
+    typeof value === "string" ? quiet && value[0] === ":" : key !== undefined && !/[#%]\d|this/.test(key);
   return isConstant && !test ? false : undefined;
 }

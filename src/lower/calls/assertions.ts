@@ -15,10 +15,16 @@ import { isExpr } from "./site.js";
 export function lowerAssertion(frame: Frame, claim: Argument | undefined, negated: boolean, site: Site): Operand {
   if (!claim || !isExpr(claim)) return NOTHING;
   if (claim.kind === "unary" && claim.op === "!") return lowerAssertion(frame, claim.operand, !negated, site);
-  if (claim.kind === "binary" && (claim.op === "==" || claim.op === "!=") && claim.right.kind === "number" && claim.right.value === 0) {
+  if (
+    claim.kind === "binary" &&
+    (claim.op === "==" || claim.op === "!=") &&
+    claim.right.kind === "number" &&
+    claim.right.value === 0
+  ) {
     if (assertsLockState(frame, claim.left, negated !== (claim.op === "=="), site)) return NOTHING;
   }
-  if (claim.kind === "name" && claim.name === "NO_COMPETING_THREADS" && !negated) frame.emit({ op: "competing", at: site.at, competing: false });
+  if (claim.kind === "name" && claim.name === "NO_COMPETING_THREADS" && !negated)
+    frame.emit({ op: "competing", at: site.at, competing: false });
   if (claim.kind === "binary" && claim.op === (negated ? "||" : "&&")) {
     lowerAssertion(frame, claim.left, negated, site);
     return lowerAssertion(frame, claim.right, negated, site);
@@ -37,13 +43,20 @@ function assertsLockState(frame: Frame, claim: Expr, negated: boolean, { at }: S
   const scratch = frame.scratch();
   const entity = callee.kind === "name" ? frame.resolver.values(callee.name, frame.scope)[0] : undefined;
   const object = callee.kind === "member" ? objectOf(scratch, callee).type : undefined;
-  const model = entity?.kind === "model-function"
-    ? fittingModel(entity.models, args.length)
-    : callee.kind === "member" ? methodModel(object?.model?.methods, callee.name, args.length) : undefined;
+  const model =
+    entity?.kind === "model-function"
+      ? fittingModel(entity.models, args.length)
+      : callee.kind === "member"
+        ? methodModel(object?.model?.methods, callee.name, args.length)
+        : undefined;
   const query = model?.effects.find((effect): effect is Extract<Effect, { do: "is-held" }> => effect.do === "is-held");
   if (!query) return false;
   const subject = typeof query.lock === "number" ? args[query.lock - 1] : undefined;
-  const lock = subject ? evaluate(frame, subject) : query.lock === "this" && callee.kind === "member" ? objectOf(frame, callee) : undefined;
+  const lock = subject
+    ? evaluate(frame, subject)
+    : query.lock === "this" && callee.kind === "member"
+      ? objectOf(frame, callee)
+      : undefined;
   const isNegated = negated !== !!query.negated;
   frame.emit({
     op: "assert-held",

@@ -45,7 +45,8 @@ export function methodModel(methods: Calls | undefined, name: string, count: num
 
 export function lowerCall(frame: Frame, expr: Extract<Expr, { kind: "call" }>, into?: Path | null): Operand {
   const { callee, args } = expr;
-  if (callee.kind !== "name" && callee.kind !== "member") return callValue(frame, evaluate(frame, callee), siteOf(expr.at, "", args, into));
+  if (callee.kind !== "name" && callee.kind !== "member")
+    return callValue(frame, evaluate(frame, callee), siteOf(expr.at, "", args, into));
   const site = siteOf(callee.at, callee.name, args, into);
   site.typeArgs = callee.typeArgs?.map((arg) => typeIn(frame, arg));
   if (callee.kind === "member") return callMember(frame, objectOf(frame, callee), site);
@@ -63,13 +64,17 @@ function callNamed(frame: Frame, site: Site): Operand {
   const functions = functionsIn(entities);
   if (functions.length > 0) {
     const owner = functions[0].scope.record;
-    const self = frame.self && owner && frame.resolver.derivesFrom(elementOf(frame.self.type), owner.key) ? frame.self : undefined;
+    const self =
+      frame.self && owner && frame.resolver.derivesFrom(elementOf(frame.self.type), owner.key) ? frame.self : undefined;
     return callFunction(frame, functions, site, self && dereference(self, true));
   }
   if (first && first.kind !== "model-function") return callValue(frame, operandOf(frame, entities, name), site);
 
-  const type = frame.isCpp ? (frame.resolver.declaredType(name, frame.scope, site.typeArgs) ?? undeclaredType(name)) : undefined;
-  if (type && (isScalar(type) || type.pointers > 0) && args.length === 1) return lowerCast(frame, type, args[0] as Expr, into);
+  const type = frame.isCpp
+    ? (frame.resolver.declaredType(name, frame.scope, site.typeArgs) ?? undeclaredType(name))
+    : undefined;
+  if (type && (isScalar(type) || type.pointers > 0) && args.length === 1)
+    return lowerCast(frame, type, args[0] as Expr, into);
   if (type && (type.record || type.model || isScalar(type))) return construct(frame, type, args, at, into ?? undefined);
   // A method that the class inherits from a library's.
   const self = frame.self && dereference(frame.self, true);
@@ -102,26 +107,38 @@ export function callValue(frame: Frame, callable: Operand, site: Site): Operand 
   if (method) return callFunction(frame, functionsIn(method.entities), site, callable, method.owner);
   noteAccess(frame, callable, site.at, false);
   const args = callable.bound ? [...callable.bound, ...site.args] : site.args;
-  return callPointer(frame, functionOfValue(callable.value), pathOfValue(callable.value), callable.type, { ...site, args });
+  return callPointer(frame, functionOfValue(callable.value), pathOfValue(callable.value), callable.type, {
+    ...site,
+    args,
+  });
 }
 
 /** Calls an overloaded operator, if the object's class has it. */
-export function callOperator(frame: Frame, object: Operand, name: string, args: Expr[], at: Position): Operand | undefined {
+export function callOperator(
+  frame: Frame,
+  object: Operand,
+  name: string,
+  args: Expr[],
+  at: Position,
+): Operand | undefined {
   const member = frame.resolver.member(object.type, name);
   const functions = functionsIn(member?.entities).filter(({ declaration }) => {
     return declaration.params.length === args.length && !declaration.defaulted && !declaration.deleted;
   });
-  return functions.length > 0 ? callFunction(frame, functions, siteOf(at, name, args), object, member?.owner) : undefined;
+  return functions.length > 0
+    ? callFunction(frame, functions, siteOf(at, name, args), object, member?.owner)
+    : undefined;
 }
 
 /** `cleanup(f)` passes the variable's address. A library's release takes the lock that the variable points at. */
 export function lowerCleanupCall(frame: Frame, name: string, variable: Operand, at: Position): void {
   const isModelled = frame.resolver.values(name, frame.scope)[0]?.kind === "model-function";
-  const argument = isModelled && !isDirect(variable.type)
-    ? variable
-    : variable.place === undefined
-      ? computed(pointerTo(variable.type), variable.value === null ? NOTHING.value : `&${pathOf(variable)}`)
-      : addressOf(variable, pointerTo(variable.type));
+  const argument =
+    isModelled && !isDirect(variable.type)
+      ? variable
+      : variable.place === undefined
+        ? computed(pointerTo(variable.type), variable.value === null ? NOTHING.value : `&${pathOf(variable)}`)
+        : addressOf(variable, pointerTo(variable.type));
   const { targets } = frame;
   frame.targets = {};
   callNamed(frame, siteOf(at, name, [argument], null));

@@ -15,13 +15,18 @@ import { functionsIn, keyOf } from "./call.js";
 import { overridesVirtual } from "./invocation.js";
 
 function destructorOf(record: RecordSymbol): FunctionSymbol | undefined {
-  return functionsIn(membersOf(record).get(DESTRUCTOR)).find(({ declaration }) => !declaration.defaulted && !declaration.deleted);
+  return functionsIn(membersOf(record).get(DESTRUCTOR)).find(
+    ({ declaration }) => !declaration.defaulted && !declaration.deleted,
+  );
 }
 
 /** A destructor that is in sight and calls nothing cannot matter to locks. */
 function isIdle({ declaration }: FunctionSymbol): boolean {
   let idle = !!declaration.body && !declaration.clauses;
-  walkStatement(declaration.body, { expr: (expr) => void (idle &&= expr.kind !== "call"), variable: () => void (idle = false) });
+  walkStatement(declaration.body, {
+    expr: (expr) => void (idle &&= expr.kind !== "call"),
+    variable: () => void (idle = false),
+  });
   return idle;
 }
 
@@ -44,7 +49,11 @@ function partsOf(frame: Frame, place: Path, type: Type): { place: Path; type: Ty
     .filter(({ declaration }) => declaration.type.pointers === 0 && !declaration.type.reference)
     .map((field) => ({ place: `${place}|${fieldKey(resolver, field)}`, type: resolver.typeOf(field) }));
   const parts = [...resolver.basesOf(type).map((base) => ({ place, type: base })), ...fields];
-  return parts.filter((part) => !isGuard(part.type) && !!recordOf(part.type) && runsDestructor(frame, part.type.record as RecordSymbol)).reverse();
+  return parts
+    .filter(
+      (part) => !isGuard(part.type) && !!recordOf(part.type) && runsDestructor(frame, part.type.record as RecordSymbol),
+    )
+    .reverse();
 }
 
 export function needsDestruction(frame: Frame, type: Type): boolean {
@@ -58,7 +67,8 @@ export function destroy(frame: Frame, place: Path, type: Type, at: Position): vo
   const contents = frame.home.unit.contents.of(type);
   if (!isGuard(type)) callDestructor(frame, place, type, at, false);
   if (contents & HOLDS_GUARD) frame.emit({ op: "drop", at, object: place });
-  if (contents & ~HOLDS_GUARD || frame.variables[Number(place.slice(1))]?.escapes) frame.emit({ op: "end", at, object: place });
+  if (contents & ~HOLDS_GUARD || frame.variables[Number(place.slice(1))]?.escapes)
+    frame.emit({ op: "end", at, object: place });
 }
 
 export function callDestructor(frame: Frame, place: Path, type: Type, at: Position, mayBeDerived: boolean): void {
@@ -73,7 +83,8 @@ export function callDestructor(frame: Frame, place: Path, type: Type, at: Positi
 }
 
 export function destroyParts(frame: Frame, place: Path, type: Type, at: Position): void {
-  for (const part of partsOf(frame, place, type)) frame.resolver.guarded(undefined, () => callDestructor(frame, part.place, part.type, at, false));
+  for (const part of partsOf(frame, place, type))
+    frame.resolver.guarded(undefined, () => callDestructor(frame, part.place, part.type, at, false));
 }
 
 /** Ends a full expression: destroys the temporaries made since there were `kept`. */
@@ -88,10 +99,20 @@ export function lowerExpressionStatement(frame: Frame, expr: Expr, at: Position)
   if (expr.kind === "cast" && expr.type.name === "void") return lowerExpressionStatement(frame, expr.operand, at);
   const kept = frame.temporaries.length;
   const { place, type, movable } = evaluate(frame, expr, null);
-  const made = movable && (expr.kind === "call" || expr.kind === "construct") && frame.temporaries.slice(kept).find((each) => each.place === place);
+  const made =
+    movable &&
+    (expr.kind === "call" || expr.kind === "construct") &&
+    frame.temporaries.slice(kept).find((each) => each.place === place);
   if (made) {
     const is = isGuard(type) ? "guard" : type.model?.kind === "future" ? "future" : "object";
-    frame.emit({ op: "discard", at, object: made.place, type: type.name, is, ...(made.maker && { maker: made.maker }) });
+    frame.emit({
+      op: "discard",
+      at,
+      object: made.place,
+      type: type.name,
+      is,
+      ...(made.maker && { maker: made.maker }),
+    });
   }
   destroyTemporaries(frame, kept, at);
 }

@@ -44,7 +44,10 @@ export class ModelCall {
   operand(which: ModelOperand): Operand {
     if (typeof which === "number") return this.operands[which - 1] ?? NOTHING;
     if (which === "this") return this.site.self ?? NOTHING;
-    return objectAt(which === "result" ? this.result() : `::${which.global}`, which === "result" ? this.type : UNKNOWN_TYPE);
+    return objectAt(
+      which === "result" ? this.result() : `::${which.global}`,
+      which === "result" ? this.type : UNKNOWN_TYPE,
+    );
   }
 }
 
@@ -52,8 +55,11 @@ export class ModelCall {
 export function passedThrough(frame: Frame, expr: Expr): Expr | undefined {
   if (expr.kind !== "call" || expr.callee.kind !== "name") return undefined;
   const entity = frame.resolver.values(expr.callee.name, frame.scope).at(0);
-  const effects = entity?.kind === "model-function" ? fittingModel(entity.models, expr.args.length)?.effects : undefined;
-  return effects?.length === 1 && effects[0].do === "return" && !effects[0].as ? expr.args[effects[0].arg - 1] : undefined;
+  const effects =
+    entity?.kind === "model-function" ? fittingModel(entity.models, expr.args.length)?.effects : undefined;
+  return effects?.length === 1 && effects[0].do === "return" && !effects[0].as
+    ? expr.args[effects[0].arg - 1]
+    : undefined;
 }
 
 export function applyModel(frame: Frame, model: CallModel, site: Site, operands?: Operand[]): Operand {
@@ -61,7 +67,8 @@ export function applyModel(frame: Frame, model: CallModel, site: Site, operands?
   const [first] = effects;
   if (first?.do === "assert") return lowerAssertion(frame, site.args[first.arg - 1], !!first.negated, site);
   const type = resultType(frame, model, site);
-  if (first?.do === "allocate" && isPointer(type) && site.typeArgs) return constructOnHeap(frame, elementOf(type), type, site);
+  if (first?.do === "allocate" && isPointer(type) && site.typeArgs)
+    return constructOnHeap(frame, elementOf(type), type, site);
 
   const call = new ModelCall(frame, site, operands ?? site.args.map((argument) => lowered(frame, argument)), type);
   call.operands.forEach((operand, index) => {
@@ -85,12 +92,16 @@ export function applyModel(frame: Frame, model: CallModel, site: Site, operands?
 function resultType(frame: Frame, { returns }: CallModel, { typeArgs }: Site): Type {
   if (returns === undefined) return UNKNOWN_TYPE;
   const name = returns.replace(/<T>$|\s*\*$/, "");
-  const type = frame.resolver.declaredType(`::${name}`, frame.scope, returns.endsWith(">") ? typeArgs : undefined) ?? UNKNOWN_TYPE;
+  const type =
+    frame.resolver.declaredType(`::${name}`, frame.scope, returns.endsWith(">") ? typeArgs : undefined) ?? UNKNOWN_TYPE;
   return returns.endsWith("*") ? pointerTo(type) : type;
 }
 
 function leavesUnread(effect: Effect, position: number, call: ModelCall, effects: number): boolean {
-  if (effect.do === "return") return effect.arg === position && effects === 1 && (!effect.as || effect.as === "moved" || effect.as === "reference");
+  if (effect.do === "return")
+    return (
+      effect.arg === position && effects === 1 && (!effect.as || effect.as === "moved" || effect.as === "reference")
+    );
   return effect.do === "atomic" && effect.target === position && namesTarget(call.operand(position), call.site.name);
 }
 
@@ -114,16 +125,24 @@ function applyEffect(call: ModelCall, effect: Effect): void {
       return;
     }
     case "allocate":
-      if (site.into !== null) frame.emit({ op: "allocate", at, object: call.result(), ...(effect.zeroed && { zeroed: true }) });
+      if (site.into !== null)
+        frame.emit({ op: "allocate", at, object: call.result(), ...(effect.zeroed && { zeroed: true }) });
       return;
     case "free":
-      return noteAccess(frame, dereference(operandWith(call.operand(effect.pointer), { type: pointerTo(VOID) }), true), at, true, "free");
+      return noteAccess(
+        frame,
+        dereference(operandWith(call.operand(effect.pointer), { type: pointerTo(VOID) }), true),
+        at,
+        true,
+        "free",
+      );
     case "copy-bytes": {
       const to = dereference(call.operand(effect.to));
       const from = effect.from === undefined ? undefined : dereference(call.operand(effect.from));
       if (from) noteAccess(frame, from, at, false);
       if (from && coversWhole(site.args[2])) noteCopy(frame, from, to.place, at);
-      if (to.place !== undefined && /^#\d+$/.test(to.place) && !to.pointee) frame.emit({ op: "assign", at, to: to.place, value: null });
+      if (to.place !== undefined && /^#\d+$/.test(to.place) && !to.pointee)
+        frame.emit({ op: "assign", at, to: to.place, value: null });
       return noteAccess(frame, to, at, true);
     }
     case "no-return":
@@ -150,7 +169,8 @@ function applyEffect(call: ModelCall, effect: Effect): void {
 /** The function object keeps the lock's address, wherever it goes. */
 function noteBoundLock(frame: Frame, operand: Operand, at: Position): void {
   const object = operand.lent ? operand.type : isPointer(operand.type) ? elementOf(operand.type) : undefined;
-  if (object && kindOf(object) === "lock") frame.emit({ op: "assign", at, to: frame.temporary(at, UNKNOWN_TYPE), value: `&${pathOf(operand)}` });
+  if (object && kindOf(object) === "lock")
+    frame.emit({ op: "assign", at, to: frame.temporary(at, UNKNOWN_TYPE), value: `&${pathOf(operand)}` });
 }
 
 /** Only a plain `sizeof` is taken to cover the whole object. */
@@ -163,7 +183,14 @@ function returned(call: ModelCall, operand: Operand, as: Extract<Effect, { do: "
   if (as === "moved") return operandWith(operand, { movable: true });
   if (as === "reference") return operandWith(operand, { lent: true });
   // Read atomically already.
-  if (as === undefined) return call.value ? quietly(operand) : site.typeArgs?.[0]?.record && isPointer(operand.type) ? operandWith(operand, { type: pointerTo(site.typeArgs[0]) }) : operand;
+  if (as === undefined)
+    return call.value
+      ? quietly(operand)
+      : site.typeArgs?.[0]?.record && isPointer(operand.type)
+        ? operandWith(operand, { type: pointerTo(site.typeArgs[0]) })
+        : operand;
   const subject = operandWith(settle(frame, operand, site.at), { type: UNKNOWN_TYPE });
-  return typeof subject.value === "string" && subject.value[0] === "&" ? constant(0) : compare(as === "is-negative" ? "<" : "<=", subject, constant(0));
+  return typeof subject.value === "string" && subject.value[0] === "&"
+    ? constant(0)
+    : compare(as === "is-negative" ? "<" : "<=", subject, constant(0));
 }

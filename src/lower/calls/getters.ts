@@ -20,7 +20,8 @@ function returnedExpr(declaration: FunctionDeclaration): Expr | null {
   if (expr === undefined) {
     const statements = declaration.body?.body ?? [];
     const last = statements.at(-1);
-    const isGetter = last?.kind === "return" && last.value && isPure(last.value) && statements.slice(0, -1).every(isCheck);
+    const isGetter =
+      last?.kind === "return" && last.value && isPure(last.value) && statements.slice(0, -1).every(isCheck);
     returned.set(declaration, (expr = (isGetter && !declaration.weak && last.value) || null));
   }
   return expr;
@@ -35,14 +36,27 @@ function isCheck(statement: Stmt): boolean {
   if (statement.kind === "block") return statement.body.every(isCheck);
   if (statement.kind !== "expr") return false;
   const { expr } = statement;
-  return expr.kind === "call" ? expr.callee.kind === "name" && /assert|BUG_ON/i.test(expr.callee.name) : !someExpr(expr, (part) => part.kind === "call") && isPure(expr);
+  return expr.kind === "call"
+    ? expr.callee.kind === "name" && /assert|BUG_ON/i.test(expr.callee.name)
+    : !someExpr(expr, (part) => part.kind === "call") && isPure(expr);
 }
 
 /** A scratch frame in which a function's parameters stand for a call's arguments. */
-export function boundFrame(frame: Frame, symbol: FunctionSymbol, scope: Scope, operands: readonly Operand[], self?: Operand): Frame {
+export function boundFrame(
+  frame: Frame,
+  symbol: FunctionSymbol,
+  scope: Scope,
+  operands: readonly Operand[],
+  self?: Operand,
+): Frame {
   const inner = frame.scratch(scope);
-  inner.self = self && operandWith(addressOf(self, pointerTo(self.type)), { ...(self.place === undefined && { value: self.value }) });
-  const types = scope === symbol.scope ? frame.resolver.parameterTypes(symbol) : symbol.declaration.params.map((param) => inner.type(param.type));
+  inner.self =
+    self &&
+    operandWith(addressOf(self, pointerTo(self.type)), { ...(self.place === undefined && { value: self.value }) });
+  const types =
+    scope === symbol.scope
+      ? frame.resolver.parameterTypes(symbol)
+      : symbol.declaration.params.map((param) => inner.type(param.type));
   inner.openScope();
   symbol.declaration.params.forEach(({ name }, index) => {
     const operand = operands[index] ?? computed(types[index], null);
@@ -62,14 +76,21 @@ export function inlinedResult(
 ): Operand | undefined {
   const { impure } = frame.home.unit;
   const lockClause = symbol.declaration.clauses?.find((clause) => clause.kind === "returns-lock");
-  const expr = lockClause?.kind === "returns-lock" && lockClause.lock.kind !== "lint-name" ? lockClause.lock : returnedExpr(symbol.declaration);
+  const expr =
+    lockClause?.kind === "returns-lock" && lockClause.lock.kind !== "lint-name"
+      ? lockClause.lock
+      : returnedExpr(symbol.declaration);
   const isDeduced = symbol.declaration.result.name === "auto";
   const givesValue = declared.reference || isPointer(declared) || isScalar(declared) || isDeduced;
-  if (!expr || !givesValue || frame.scratchDepth >= MAX_DEPTH || (frame.scratchDepth === 0 && impure.has(symbol))) return undefined;
+  if (!expr || !givesValue || frame.scratchDepth >= MAX_DEPTH || (frame.scratchDepth === 0 && impure.has(symbol)))
+    return undefined;
 
   const inner = boundFrame(frame, symbol, scope, operands, self);
   const result = evaluate(inner, expr);
-  if (!lockClause && (inner.impure || inner.variables.length > 0 || inner.graph.entry.ops.length > 0 || inner.graph.entry.next)) {
+  if (
+    !lockClause &&
+    (inner.impure || inner.variables.length > 0 || inner.graph.entry.ops.length > 0 || inner.graph.entry.next)
+  ) {
     // The outcome depends on the arguments only where one is a comparison, which needs a temporary.
     if (frame.scratchDepth === 0 && !operands.some((operand) => operand.test)) impure.add(symbol);
     return undefined;

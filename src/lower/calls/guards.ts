@@ -25,9 +25,14 @@ import { isExpr, lowered } from "./site.js";
 /** What is known of a lock from its type, or the type of a pointer to it. */
 export function traitsOf(written: Type): LockTraits {
   const type = written.model?.kind !== "lock" && (isPointer(written) || written.array) ? elementOf(written) : written;
-  if (type.model?.kind === "lock" && type.model.sleepable) return { type: type.name, recursive: type.model.recursive, sleepable: true };
-  if (type.model?.kind === "lock") return type.model.recursive ? { type: type.name, recursive: type.model.recursive } : { type: type.name };
-  if (type.record) return type.record.declaration.clauses?.some((each) => each.kind === "lock-type" && each.recursive) ? { type: type.name, recursive: true } : { type: type.name };
+  if (type.model?.kind === "lock" && type.model.sleepable)
+    return { type: type.name, recursive: type.model.recursive, sleepable: true };
+  if (type.model?.kind === "lock")
+    return type.model.recursive ? { type: type.name, recursive: type.model.recursive } : { type: type.name };
+  if (type.record)
+    return type.record.declaration.clauses?.some((each) => each.kind === "lock-type" && each.recursive)
+      ? { type: type.name, recursive: true }
+      : { type: type.name };
   return { type: "", recursive: "unknown" };
 }
 
@@ -51,7 +56,14 @@ export function acquireThrough(guard: Path, mode: HoldMode, traits: LockTraits, 
   return { op: "acquire", at, lock: guard + GUARD_LOCK, guard, mode, traits };
 }
 
-export function constructLibraryGuard(frame: Frame, type: Type, model: GuardModel, place: Path, site: Site, operands: Operand[]): void {
+export function constructLibraryGuard(
+  frame: Frame,
+  type: Type,
+  model: GuardModel,
+  place: Path,
+  site: Site,
+  operands: Operand[],
+): void {
   const { at } = site;
   const tagOf = (index: number): string | undefined => {
     const argument = site.args[index];
@@ -61,7 +73,9 @@ export function constructLibraryGuard(frame: Frame, type: Type, model: GuardMode
   };
   const tag = operands.map((_, index) => tagOf(index)).find(Boolean);
   const untagged = operands.filter((_, index) => !tagOf(index));
-  const locks = (model.many ? untagged : untagged.slice(0, 1)).filter((lock) => lock.value !== 0 && !isInert(lock.type));
+  const locks = (model.many ? untagged : untagged.slice(0, 1)).filter(
+    (lock) => lock.value !== 0 && !isInert(lock.type),
+  );
   if (locks.length === 0) return frame.emit({ op: "assign", at, to: place + GUARD_OWNS, value: 0 });
 
   const isShared = model.sharedIf ? passesTest(model.sharedIf, site, operands) : model.mode === "shared";
@@ -73,7 +87,8 @@ export function constructLibraryGuard(frame: Frame, type: Type, model: GuardMode
     const known = traitsOf(operand.type.base === "unknown" && type.args[index] ? type.args[index] : operand.type);
     const traits = type.base === "unknown" ? GUESSED : model.recursive ? { ...known, recursive: true as const } : known;
     bindGuard(frame, guard, lock, tag === "adopt", at);
-    if (model.action === "unlock" || model.action === "upgrade") return reverseForScope(frame, model.action, lock, traits, at);
+    if (model.action === "unlock" || model.action === "upgrade")
+      return reverseForScope(frame, model.action, lock, traits, at);
     if (defers || tag === "adopt") return;
     const op = acquireThrough(guard, isShared ? "shared" : "exclusive", traits, at);
     if (tries) op.attempt = { success: [NONZERO] };
@@ -84,7 +99,13 @@ export function constructLibraryGuard(frame: Frame, type: Type, model: GuardMode
   });
 }
 
-function reverseForScope(frame: Frame, action: "unlock" | "upgrade", lock: Path, traits: LockTraits, at: Position): void {
+function reverseForScope(
+  frame: Frame,
+  action: "unlock" | "upgrade",
+  lock: Path,
+  traits: LockTraits,
+  at: Position,
+): void {
   if (action === "upgrade") {
     frame.emit({ op: "convert", at, lock, to: "exclusive" });
     frame.onExit(true, (end) => frame.emit({ op: "convert", at: end, lock, to: "shared" }));
@@ -102,17 +123,29 @@ function lockClauses({ declaration }: FunctionSymbol): LockClause[] {
 }
 
 /** An annotated constructor says what the guard does: acquire, adopt, defer, or release for its scope. */
-export function constructAnnotatedGuard(frame: Frame, symbol: FunctionSymbol, place: Path, at: Position, operands: Operand[]): boolean {
+export function constructAnnotatedGuard(
+  frame: Frame,
+  symbol: FunctionSymbol,
+  place: Path,
+  at: Position,
+  operands: Operand[],
+): boolean {
   const clauses = lockClauses(symbol);
   const inner = boundFrame(frame, symbol, symbol.scope, operands);
-  if (clauses.length > 1) (frame.guardParts ??= new Map()).set(place, clauses.map((_, index) => `${place}|[${index}]`));
+  if (clauses.length > 1)
+    (frame.guardParts ??= new Map()).set(
+      place,
+      clauses.map((_, index) => `${place}|[${index}]`),
+    );
   clauses.forEach((clause, index) => {
-    const subject = clause.lock && clause.lock.kind !== "lint-name" ? evaluate(inner, clause.lock) : (operands[0] ?? NOTHING);
+    const subject =
+      clause.lock && clause.lock.kind !== "lint-name" ? evaluate(inner, clause.lock) : (operands[0] ?? NOTHING);
     const guard = clauses.length > 1 ? `${place}|[${index}]` : place;
     const [lock, traits] = [pathOf(subject), traitsOf(subject.type)];
     bindGuard(frame, guard, lock, clause.kind === "requires", at);
     if (clause.kind === "releases") reverseForScope(frame, "unlock", lock, traits, at);
-    else if (clause.kind === "requires") frame.emit({ op: "assert-held", at, lock, mode: clause.mode, checked: true, callee: symbol.name });
+    else if (clause.kind === "requires")
+      frame.emit({ op: "assert-held", at, lock, mode: clause.mode, checked: true, callee: symbol.name });
     else if (clause.kind === "acquires") {
       const op = acquireThrough(guard, clause.mode === "shared" ? "shared" : "exclusive", traits, at);
       frame.emit(clauses.length > 1 ? { ...op, together: true } : op);
@@ -122,14 +155,26 @@ export function constructAnnotatedGuard(frame: Frame, symbol: FunctionSymbol, pl
 }
 
 /** A method of an annotated guard that names no lock acts on the guard's own. */
-export function callGuardMethod(frame: Frame, object: Operand, candidates: FunctionSymbol[], site: Site): Operand | undefined {
+export function callGuardMethod(
+  frame: Frame,
+  object: Operand,
+  candidates: FunctionSymbol[],
+  site: Site,
+): Operand | undefined {
   if (!candidates.some((each) => lockClauses(each).some((clause) => !clause.lock))) return undefined;
-  const symbol = choose(frame, candidates, site, site.args.map((argument) => lowered(frame, argument)), object);
+  const symbol = choose(
+    frame,
+    candidates,
+    site,
+    site.args.map((argument) => lowered(frame, argument)),
+    object,
+  );
   const clause = symbol && lockClauses(symbol).find((each) => !each.lock);
   const { at } = site;
   const guards = frame.guardParts?.get(pathOf(object)) ?? [pathOf(object)];
   const traits: LockTraits = { type: "" };
-  if (clause?.kind === "releases") for (const guard of guards) frame.emit({ op: "release", at, lock: guard + GUARD_LOCK, guard, mode: "any", traits });
+  if (clause?.kind === "releases")
+    for (const guard of guards) frame.emit({ op: "release", at, lock: guard + GUARD_LOCK, guard, mode: "any", traits });
   if (clause?.kind !== "acquires") return NOTHING;
   const result = clause.when && resultPlace(frame, site.into, at, BOOL);
   for (const guard of guards) {

@@ -29,13 +29,24 @@ export function lockByName(frame: Frame, object: Operand, name: string, site: Si
   }
   // A `lock` whose result is used is rather a weak pointer's.
   if (site.into !== null) return undefined;
-  frame.emit(releases ? { op: "release", at, lock, mode: "any", traits: GUESSED } : { op: "acquire", at, lock, mode, traits: GUESSED });
+  frame.emit(
+    releases
+      ? { op: "release", at, lock, mode: "any", traits: GUESSED }
+      : { op: "acquire", at, lock, mode, traits: GUESSED },
+  );
   return NOTHING;
 }
 
 /** An unknown type, named like a guard, as which a variable with one argument can be taken. */
 export function guessedGuardType(type: Type): Type | undefined {
   const name = lastName(type.name);
-  if (type.base !== "unknown" || !isDirect(type) || type.reference || !GUARD_TYPE.test(name) || /(block|clock|unlock(er)?)(_t)?$/i.test(name)) return undefined;
+  if (
+    type.base !== "unknown" ||
+    !isDirect(type) ||
+    type.reference ||
+    !GUARD_TYPE.test(name) ||
+    /(block|clock|unlock(er)?)(_t)?$/i.test(name)
+  )
+    return undefined;
   return typeWith(type, { model: { kind: "guard", mode: /read|shared/i.test(name) ? "shared" : "exclusive" } });
 }

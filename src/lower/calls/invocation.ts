@@ -27,23 +27,45 @@ import { isExpr, lowered, positionOf, symbolicResult } from "./site.js";
 
 const ASSERTS_HELD = /^_*assert_?(reader_?|writer_?|is_?)?(held|locked|owned|owner)$/i;
 
-export function choose(frame: Frame, candidates: FunctionSymbol[], site: Site, operands: Operand[], object?: Operand): FunctionSymbol | undefined {
+export function choose(
+  frame: Frame,
+  candidates: FunctionSymbol[],
+  site: Site,
+  operands: Operand[],
+  object?: Operand,
+): FunctionSymbol | undefined {
   if (candidates.length === 1 && candidates[0].source.language === "c") return candidates[0];
   const last = site.args.at(-1);
   return chooseOverload(frame.resolver, candidates, {
-    args: operands.map(({ type, value, place, movable }) => ({ type, isZero: value === 0, isRvalue: !!movable || place === undefined })),
+    args: operands.map(({ type, value, place, movable }) => ({
+      type,
+      isZero: value === 0,
+      isRvalue: !!movable || place === undefined,
+    })),
     expands: !!last && isExpr(last) && last.kind === "unary" && last.op === "...",
     onConst: !!object?.type.const,
   });
 }
 
 /** `owner`: the class that has the method, with its template arguments. */
-export function callFunction(frame: Frame, candidates: FunctionSymbol[], site: Site, object?: Operand, owner?: Type): Operand {
+export function callFunction(
+  frame: Frame,
+  candidates: FunctionSymbol[],
+  site: Site,
+  object?: Operand,
+  owner?: Type,
+): Operand {
   const operands = site.args.map((argument) => lowered(frame, argument));
   const symbol = choose(frame, candidates, site, operands, object);
   if (!symbol) {
     const args = passArguments(frame, site, operands, []);
-    return finishCall(frame, { op: "call", at: site.at, callee: "", args }, site, frame.resolver.typeOf(candidates[0]), operands);
+    return finishCall(
+      frame,
+      { op: "call", at: site.at, callee: "", args },
+      site,
+      frame.resolver.typeOf(candidates[0]),
+      operands,
+    );
   }
   const { declaration } = symbol;
   const self = declaration.static && symbol.scope.record ? undefined : object;
@@ -57,15 +79,21 @@ export function callFunction(frame: Frame, candidates: FunctionSymbol[], site: S
   }
 
   const isTemplate = owner?.args.length || (site.typeArgs && declaration.templateParams);
-  const scope = withTypeParams(owner?.record ? frame.resolver.scopeOf(owner) : symbol.scope, declaration.templateParams, site.typeArgs ?? []);
+  const scope = withTypeParams(
+    owner?.record ? frame.resolver.scopeOf(owner) : symbol.scope,
+    declaration.templateParams,
+    site.typeArgs ?? [],
+  );
   const type = isTemplate ? frame.resolver.type(declaration.result, scope) : frame.resolver.typeOf(symbol);
-  const inlined = site.into === null || op.virtual ? undefined : inlinedResult(frame, symbol, scope, type, operands, self);
+  const inlined =
+    site.into === null || op.virtual ? undefined : inlinedResult(frame, symbol, scope, type, operands, self);
   if (inlined) {
     if (frame.scratchDepth === 0) emitThrowingCall(frame, op);
     return inlined;
   }
   const result = finishCall(frame, op, site, type, self ? [self, ...operands] : operands);
-  if (candidates.some((each) => each.declaration.noReturn && (each === symbol || keyOf(frame, each) === op.callee))) frame.graph.stop();
+  if (candidates.some((each) => each.declaration.noReturn && (each === symbol || keyOf(frame, each) === op.callee)))
+    frame.graph.stop();
   return result;
 }
 
@@ -73,14 +101,29 @@ export function callFunction(frame: Frame, candidates: FunctionSymbol[], site: S
 export function overridesVirtual(frame: Pick<Frame, "resolver">, { scope, declaration }: FunctionSymbol): boolean {
   const { resolver } = frame;
   const name = declaration.name[0] === "~" ? "(destructor)" : declaration.name;
-  return !!scope.record && resolver.basesOf(resolver.typeOf(scope.record)).some((base) =>
-    resolver.member(base, name)?.entities.some((each) => each.kind === "function" && each.declaration.virtual));
+  return (
+    !!scope.record &&
+    resolver
+      .basesOf(resolver.typeOf(scope.record))
+      .some((base) =>
+        resolver.member(base, name)?.entities.some((each) => each.kind === "function" && each.declaration.virtual),
+      )
+  );
 }
 
 /** A call op with its arguments passed, not yet emitted. */
-export function prepareCall(frame: Frame, symbol: FunctionSymbol, site: Site, operands: Operand[], self?: Operand, owner?: Type): CallOp {
+export function prepareCall(
+  frame: Frame,
+  symbol: FunctionSymbol,
+  site: Site,
+  operands: Operand[],
+  self?: Operand,
+  owner?: Type,
+): CallOp {
   const isC = symbol.source.language === "c";
-  const params = isC ? [] : frame.resolver.parameterTypes(symbol, owner?.record ? frame.resolver.scopeOf(owner) : undefined);
+  const params = isC
+    ? []
+    : frame.resolver.parameterTypes(symbol, owner?.record ? frame.resolver.scopeOf(owner) : undefined);
   const args = passArguments(frame, site, operands, params);
   for (const { init } of symbol.declaration.params.slice(args.length)) {
     if (!init) break;
@@ -91,7 +134,12 @@ export function prepareCall(frame: Frame, symbol: FunctionSymbol, site: Site, op
   return op;
 }
 
-export function passArguments(frame: Frame, site: Site, operands: readonly Operand[], params: readonly Type[]): Value[] {
+export function passArguments(
+  frame: Frame,
+  site: Site,
+  operands: readonly Operand[],
+  params: readonly Type[],
+): Value[] {
   return operands.map((operand, index) => {
     const at = positionOf(site.args[index], site);
     const param = params[index];
@@ -142,21 +190,40 @@ function finishCall(frame: Frame, op: CallOp, site: Site, declared: Type, operan
 
 function acceptsReference(frame: Frame, into: Path | null | undefined, type: Type): boolean {
   if (!into || isScalar(type) || isPointer(type)) return !!into;
-  return into === "return" ? frame.result.reference : /^#\d+$/.test(into) && !!frame.variables[Number(into.slice(1))].reference;
+  return into === "return"
+    ? frame.result.reference
+    : /^#\d+$/.test(into) && !!frame.variables[Number(into.slice(1))].reference;
 }
 
 /** `key`: the function, where the callable's value is known. */
-export function callPointer(frame: Frame, key: string | undefined, pointer: Path | undefined, callable: Type, site: Site): Operand {
+export function callPointer(
+  frame: Frame,
+  key: string | undefined,
+  pointer: Path | undefined,
+  callable: Type,
+  site: Site,
+): Operand {
   const operands = site.args.map((argument) => lowered(frame, argument));
   const op: CallOp = { op: "call", at: site.at, callee: key ?? "", args: passArguments(frame, site, operands, []) };
   if (key === undefined && pointer !== undefined) op.pointer = pointer;
-  return finishCall(frame, op, { ...site, name: "" }, callable.callable ? typeWith(callable, { callable: false }) : UNKNOWN_TYPE, operands);
+  return finishCall(
+    frame,
+    op,
+    { ...site, name: "" },
+    callable.callable ? typeWith(callable, { callable: false }) : UNKNOWN_TYPE,
+    operands,
+  );
 }
 
 /** A function with no declaration in sight. Its body may still be in another unit. */
 export function callUnresolved(frame: Frame, site: Site): Operand {
   const operands = site.args.map((argument) => lowered(frame, argument));
-  const op: CallOp = { op: "call", at: site.at, callee: site.name.replace(/^::/, ""), args: passArguments(frame, site, operands, []) };
+  const op: CallOp = {
+    op: "call",
+    at: site.at,
+    callee: site.name.replace(/^::/, ""),
+    args: passArguments(frame, site, operands, []),
+  };
   if (!/^(::)?(std|boost)::/.test(site.name)) return finishCall(frame, op, site, UNKNOWN_TYPE, operands);
   // The standard algorithms call their function objects before they return.
   for (const { value } of operands) {
@@ -176,7 +243,8 @@ export function callUnresolved(frame: Frame, site: Site): Operand {
 
 export function overwrite(frame: Frame, target: Operand, { at }: Site): void {
   noteAccess(frame, target, at, true, kindOf(target.type) === "container" ? "container" : undefined);
-  if (target.place !== undefined && /^[#%]\d+$/.test(target.place)) frame.emit({ op: "assign", at, to: target.place, value: null });
+  if (target.place !== undefined && /^[#%]\d+$/.test(target.place))
+    frame.emit({ op: "assign", at, to: target.place, value: null });
 }
 
 /** A method of a class that is not known. */
@@ -184,7 +252,13 @@ export function callByName(frame: Frame, object: Operand, name: string, site: Si
   const guessed = lockByName(frame, object, name, site);
   if (guessed) return guessed;
   const operands = site.args.map((argument) => lowered(frame, argument));
-  const op: CallOp = { op: "call", at: site.at, callee: "", self: object.value, args: passArguments(frame, site, operands, []) };
+  const op: CallOp = {
+    op: "call",
+    at: site.at,
+    callee: "",
+    self: object.value,
+    args: passArguments(frame, site, operands, []),
+  };
   if (pathOf(object) !== THIS) noteAccess(frame, object, site.at, !object.type.const, "method");
   return finishCall(frame, op, site, UNKNOWN_TYPE, [object, ...operands]);
 }

@@ -25,7 +25,8 @@ export function callLibraryMethod(frame: Frame, object: Operand, name: string, s
   if (object.type.record) return undefined;
   const operands = readArguments(frame, site);
   if (model.kind === "synchronized") noteAccess(frame, object, site.at, name !== "load", "marked");
-  if (model.kind === "lock" && /^native_?handle$/i.test(name)) return computed(pointerTo(object.type), `&${pathOf(object)}`);
+  if (model.kind === "lock" && /^native_?handle$/i.test(name))
+    return computed(pointerTo(object.type), `&${pathOf(object)}`);
   const loaded = model.kind === "synchronized" && name === "load" ? object.type.args[0] : undefined;
   return query(frame, object, operands, site, loaded ?? UNKNOWN_TYPE);
 }
@@ -66,7 +67,8 @@ function callContainer(frame: Frame, container: Operand, model: Container, name:
   const access = frame.graph.current.ops.at(-1);
   if (name === "reserve" && access?.op === "access") access.reserves = true;
   if (model.elements?.includes(name)) return elementAt(container, operands[0]);
-  if (model.iterators?.includes(name)) return computed(pointerTo(entryOf(container.type)), /end$/.test(name) ? null : `${slot}`);
+  if (model.iterators?.includes(name))
+    return computed(pointerTo(entryOf(container.type)), /end$/.test(name) ? null : `${slot}`);
   if (mutates) return name.startsWith("emplace_") ? objectAt(slot, element) : NOTHING;
   return query(frame, container, operands, site, UNKNOWN_TYPE);
 }
@@ -78,7 +80,11 @@ function callSmartPointer(frame: Frame, pointer: Operand, name: string, site: Si
   const ownsGuard = !!(frame.home.unit.contents.of(pointer.type) & HOLDS_GUARD);
   if (name === "reset" || name === "emplace" || name === "swap") {
     if (ownsGuard) destroy(frame, place, pointer.type, at);
-    else if (name === "reset" && pointer.type.name.endsWith("unique_ptr") && frame.home.unit.contents.of(pointee) & HOLDS_LOCK) {
+    else if (
+      name === "reset" &&
+      pointer.type.name.endsWith("unique_ptr") &&
+      frame.home.unit.contents.of(pointee) & HOLDS_LOCK
+    ) {
       noteAccess(frame, operandWith(dereference(pointer, true), { type: NOTHING.type }), at, true, "free");
     }
     if (name === "emplace") construct(frame, pointee, site.args, at, place);
@@ -86,7 +92,8 @@ function callSmartPointer(frame: Frame, pointer: Operand, name: string, site: Si
     else if (name === "swap") for (const each of [pointer, lowered(frame, site.args[0])]) overwrite(frame, each, site);
     else {
       const source = lowered(frame, site.args[0]);
-      if (frame.home.unit.contents.of(pointer.type) & (HOLDS_GUARD | HOLDS_THREAD)) transfer(frame, place, source, at, true);
+      if (frame.home.unit.contents.of(pointer.type) & (HOLDS_GUARD | HOLDS_THREAD))
+        transfer(frame, place, source, at, true);
       else store(frame, place, source, at);
     }
     noteAccess(frame, pointer, at, true);
@@ -94,7 +101,8 @@ function callSmartPointer(frame: Frame, pointer: Operand, name: string, site: Si
   }
   const operands = readArguments(frame, site);
   noteAccess(frame, pointer, at, name === "release");
-  if (name === "value" || (name === "get" && pointer.type.name.endsWith("reference_wrapper"))) return dereference(pointer);
+  if (name === "value" || (name === "get" && pointer.type.name.endsWith("reference_wrapper")))
+    return dereference(pointer);
   if (name === "get" || name === "release" || name === "data") return computed(pointerTo(pointee), pointer.value);
   if (name === "lock" || name === "has_value") return computed(pointer.type, pointer.value);
   return query(frame, operandWith(pointer, { value: `${place}|${POINTEE}` }), operands, site, UNKNOWN_TYPE);

@@ -18,13 +18,22 @@ import { siteOf } from "./site.js";
 
 type EffectOf<Name> = Extract<Effect, { do: Name }>;
 
-const SIGNS = { true: exactly(1), nonzero: NONZERO, negative: NEGATIVE, "non-negative": atLeast(0), positive: POSITIVE };
+const SIGNS = {
+  true: exactly(1),
+  nonzero: NONZERO,
+  negative: NEGATIVE,
+  "non-negative": atLeast(0),
+  positive: POSITIVE,
+};
 
 function rangesOf(results: Results, rare: readonly number[] = []): Range[] {
   return Array.isArray(results) ? results.filter((value) => !rare.includes(value)).map(exactly) : [SIGNS[results]];
 }
 
-function attemptOf({ success = [], failure, rare }: Pick<EffectOf<"acquire">, "success" | "failure" | "rare">, result: Path): Attempt {
+function attemptOf(
+  { success = [], failure, rare }: Pick<EffectOf<"acquire">, "success" | "failure" | "rare">,
+  result: Path,
+): Attempt {
   const failed = failure ?? (success === "true" ? [0] : undefined);
   return { success: rangesOf(success, rare), result, ...(failed && { failure: rangesOf(failed) }) };
 }
@@ -62,7 +71,13 @@ export function applyLockEffect(call: ModelCall, effect: Effect): boolean {
     case "convert": {
       const operand = call.operand(effect.lock);
       const attempt = effect.success && attemptOf(effect, call.result());
-      frame.emit({ op: "convert", at, lock: guardIn(operand) ? lockOf(operand) : pathOf(operand), to: effect.to, ...(attempt && { attempt }) });
+      frame.emit({
+        op: "convert",
+        at,
+        lock: guardIn(operand) ? lockOf(operand) : pathOf(operand),
+        to: effect.to,
+        ...(attempt && { attempt }),
+      });
       break;
     }
     case "wait":
@@ -79,11 +94,23 @@ export function applyLockEffect(call: ModelCall, effect: Effect): boolean {
       break;
     }
     case "destroy":
-      frame.emit({ op: "destroy", at, lock: pathOf(call.operand(effect.lock)), ...(effect.byOrigin && { byOrigin: true }) });
+      frame.emit({
+        op: "destroy",
+        at,
+        lock: pathOf(call.operand(effect.lock)),
+        ...(effect.byOrigin && { byOrigin: true }),
+      });
       break;
     case "assert-held": {
       const { mode = "any", negated, checked } = effect;
-      frame.emit({ op: "assert-held", at, lock: pathOf(call.operand(effect.lock)), mode, ...(negated && { negated }), ...(checked && { checked }) });
+      frame.emit({
+        op: "assert-held",
+        at,
+        lock: pathOf(call.operand(effect.lock)),
+        mode,
+        ...(negated && { negated }),
+        ...(checked && { checked }),
+      });
       break;
     }
     case "is-held": {
@@ -102,7 +129,12 @@ export function applyLockEffect(call: ModelCall, effect: Effect): boolean {
       break;
     case "swap": {
       const [other, spare] = [pathOf(operands[0]), frame.temporary(at, UNKNOWN_TYPE)];
-      for (const [to, from] of [[spare, self], [self, other], [other, spare]]) frame.emit({ op: "move", at, to, from });
+      for (const [to, from] of [
+        [spare, self],
+        [self, other],
+        [other, spare],
+      ])
+        frame.emit({ op: "move", at, to, from });
       break;
     }
     default:
@@ -131,7 +163,13 @@ function acquire(call: ModelCall, effect: EffectOf<"acquire">, operand: Operand)
   if (bindsGuard) bindGuard(frame, bindsGuard, lockOf(operand), false, at);
   const guard = bindsGuard ?? guardIn(operand);
   const lock = guard ? guard + GUARD_LOCK : effect.lock === "all" ? lockOf(operand) : pathOf(operand);
-  const op: AcquireOp = { op: "acquire", at, lock, mode: isShared ? "shared" : "exclusive", traits: traitsFor(operand, effect, isShared === undefined) };
+  const op: AcquireOp = {
+    op: "acquire",
+    at,
+    lock,
+    mode: isShared ? "shared" : "exclusive",
+    traits: traitsFor(operand, effect, isShared === undefined),
+  };
   if (guard) op.guard = guard;
   if (effect.lock === "all") op.together = true;
   if (isLenient(operand)) op.lenient = true;
@@ -144,10 +182,12 @@ function acquire(call: ModelCall, effect: EffectOf<"acquire">, operand: Operand)
     if (effect.lock === "all" && operand !== operands[0]) op.attempt.follows = true;
     if (effect.waits) op.attempt.waits = true;
   } else if (effect.result !== undefined) call.value = constant(effect.result);
-  else if (effect.success) call.value = constant(Array.isArray(effect.success) ? effect.success[0] : effect.success === "negative" ? -1 : 1);
+  else if (effect.success)
+    call.value = constant(Array.isArray(effect.success) ? effect.success[0] : effect.success === "negative" ? -1 : 1);
   frame.emit(op);
   if (flag && !op.attempt) frame.emit({ op: "assign", at, to: flag, value: 1 });
-  if (effect.token) frame.emit({ op: "assign", at, to: pathOf(call.operand(effect.token)) + GUARD_LOCK, value: `&${lock}` });
+  if (effect.token)
+    frame.emit({ op: "assign", at, to: pathOf(call.operand(effect.token)) + GUARD_LOCK, value: `&${lock}` });
 }
 
 function release(call: ModelCall, effect: EffectOf<"release">): void {
@@ -156,7 +196,13 @@ function release(call: ModelCall, effect: EffectOf<"release">): void {
   const guard = guardIn(operand);
   const lock = pathOf(operand) + (guard || effect.byToken ? GUARD_LOCK : "");
   const traits: LockTraits = { type: traitsOf(operand.type).type };
-  const op: ReleaseOp = { op: "release", at: call.site.at, lock, mode: guard ? "any" : (effect.mode ?? "exclusive"), traits };
+  const op: ReleaseOp = {
+    op: "release",
+    at: call.site.at,
+    lock,
+    mode: guard ? "any" : (effect.mode ?? "exclusive"),
+    traits,
+  };
   if (guard) op.guard = guard;
   if (isLenient(operand)) op.lenient = true;
   if (effect.byOrigin) op.byOrigin = true;
@@ -168,7 +214,8 @@ function wait(call: ModelCall, effect: EffectOf<"wait">): void {
   const { frame, site } = call;
   const op: Op = { op: "wait", at: site.at };
   const lock = effect.lock === undefined ? undefined : call.operand(effect.lock);
-  const condition = effect.lock === "this" ? undefined : (site.self ?? (effect.lock === 1 ? undefined : call.operands[0]));
+  const condition =
+    effect.lock === "this" ? undefined : (site.self ?? (effect.lock === 1 ? undefined : call.operands[0]));
   if (lock) op.lock = pathOf(lock) + (guardIn(lock) ? GUARD_LOCK : "");
   if (condition) op.condition = pathOf(condition);
   if (effect.loops || effect.predicate) op.loops = true;
@@ -200,6 +247,11 @@ function init(call: ModelCall, effect: EffectOf<"init">): void {
 /** Whether a local attribute object may have been filled in by a function of the project's. */
 function isSetUpElsewhere({ frame }: ModelCall, attributes: Path): boolean {
   const isPassed = (op: Op): boolean =>
-    op.op === "call" && op.args.includes(`&${attributes}`) && frame.resolver.values(op.callee.replace(/[(@].*/, ""), frame.scope).length > 0;
-  return frame.variables[Number.parseInt(attributes.slice(1), 10)]?.kind === "pointer" || frame.graph.current.ops.some(isPassed);
+    op.op === "call" &&
+    op.args.includes(`&${attributes}`) &&
+    frame.resolver.values(op.callee.replace(/[(@].*/, ""), frame.scope).length > 0;
+  return (
+    frame.variables[Number.parseInt(attributes.slice(1), 10)]?.kind === "pointer" ||
+    frame.graph.current.ops.some(isPassed)
+  );
 }

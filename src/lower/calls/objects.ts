@@ -28,12 +28,26 @@ import { isExpr, lowered, siteOf, withSelf } from "./site.js";
 export type Initializer = Argument | readonly Argument[] | undefined;
 
 export function initialize(frame: Frame, place: Path, type: Type, initializer: Initializer, at: Position): void {
-  const isSingle = initializer && !Array.isArray(initializer) && !(isExpr(initializer as Argument) && (initializer as Expr).kind === "list");
-  if (!isSingle) return void construct(frame, type, (initializer as ListExpr | Argument[] | undefined) ?? [], at, place);
+  const isSingle =
+    initializer &&
+    !Array.isArray(initializer) &&
+    !(isExpr(initializer as Argument) && (initializer as Expr).kind === "list");
+  if (!isSingle)
+    return void construct(frame, type, (initializer as ListExpr | Argument[] | undefined) ?? [], at, place);
   const argument = initializer as Argument;
-  const source = !isExpr(argument) ? argument : type.reference ? evaluate(frame, argument, place) : read(frame, argument, place);
+  const source = !isExpr(argument)
+    ? argument
+    : type.reference
+      ? evaluate(frame, argument, place)
+      : read(frame, argument, place);
   if (source.place === place && !source.pointee) return;
-  if (type.reference) return store(frame, place, source.place === undefined || source.pointee ? source : computed(type, `&${source.place}`), at);
+  if (type.reference)
+    return store(
+      frame,
+      place,
+      source.place === undefined || source.pointee ? source : computed(type, `&${source.place}`),
+      at,
+    );
   const target = type.base === "unknown" ? source.type : type;
   if (!isDirect(target) || !(target.record ?? target.model) || source.makes) return store(frame, place, source, at);
   // A local that is returned is moved.
@@ -42,14 +56,22 @@ export function initialize(frame: Frame, place: Path, type: Type, initializer: I
 }
 
 /** Makes an object at `into`, or as a temporary. */
-export function construct(frame: Frame, type: Type, initializer: ListExpr | readonly Argument[], at: Position, into?: Path): Operand {
+export function construct(
+  frame: Frame,
+  type: Type,
+  initializer: ListExpr | readonly Argument[],
+  at: Position,
+  into?: Path,
+): Operand {
   const isList = "kind" in initializer;
   const args = isList ? initializer.items.map((item) => item.value) : initializer;
-  if (isScalar(type) && into === undefined) return args.length === 0 ? constant(0, type) : operandWith(lowered(frame, args[0]), { type });
+  if (isScalar(type) && into === undefined)
+    return args.length === 0 ? constant(0, type) : operandWith(lowered(frame, args[0]), { type });
   const place = into ?? frame.temporary(at, type);
   const site = siteOf(at, type.name, args, null);
   let maker: string | undefined;
-  if (isList && (type.array || (recordOf(type) && constructorsOf(type).length === 0 && !type.model))) initializeAggregate(frame, place, type, initializer);
+  if (isList && (type.array || (recordOf(type) && constructorsOf(type).length === 0 && !type.model)))
+    initializeAggregate(frame, place, type, initializer);
   else maker = runConstructor(frame, type, place, site);
   if (isList && args.length === 0 && (isScalar(type) || type.pointers > 0)) store(frame, place, constant(0), at);
   if (into === undefined && needsDestruction(frame, type)) frame.temporaries.push({ place, type, maker });
@@ -72,9 +94,11 @@ function runConstructor(frame: Frame, type: Type, place: Path, site: Site, unsco
 
   const candidates = constructorsOf(type);
   const symbol = candidates.length > 0 ? choose(frame, candidates, site, operands) : undefined;
-  const isImplicitCopy = isCopy && (!symbol || symbol.declaration.defaulted || !symbol.declaration.params[0]?.type.reference);
+  const isImplicitCopy =
+    isCopy && (!symbol || symbol.declaration.defaulted || !symbol.declaration.params[0]?.type.reference);
   if (symbol && !isImplicitCopy) {
-    if (clauseOf(type.record, "guard-type") && constructAnnotatedGuard(frame, symbol, place, at, operands)) return undefined;
+    if (clauseOf(type.record, "guard-type") && constructAnnotatedGuard(frame, symbol, place, at, operands))
+      return undefined;
     const op = prepareCall(frame, symbol, site, operands, objectAt(place, type), type);
     if (unscoped) op.unscoped = true;
     frame.impure = true;
@@ -86,12 +110,15 @@ function runConstructor(frame: Frame, type: Type, place: Path, site: Site, unsco
   const modelled = methodModel(model?.methods, "constructor", operands.length);
   if (model?.kind === "guard") constructLibraryGuard(frame, type, model, place, site, operands);
   else if (modelled) applyModel(frame, modelled, withSelf(site, objectAt(place, type)), operands);
-  else if (model?.kind === "condition" && first) frame.emit({ op: "assign", at, to: place + GUARD_LOCK, value: `&${pathOf(first)}` });
-  else if (model?.kind === "pointer" && first && needsDestruction(frame, type)) transfer(frame, place, first, at, false);
+  else if (model?.kind === "condition" && first)
+    frame.emit({ op: "assign", at, to: place + GUARD_LOCK, value: `&${pathOf(first)}` });
+  else if (model?.kind === "pointer" && first && needsDestruction(frame, type))
+    transfer(frame, place, first, at, false);
   else {
     passArguments(frame, site, operands, []);
     if (isCopy) noteCopy(frame, first, place, at);
-    const takesValue = isScalar(type) || isPointer(type) || type.callable || model?.kind === "function" || type.base === "unknown";
+    const takesValue =
+      isScalar(type) || isPointer(type) || type.callable || model?.kind === "function" || type.base === "unknown";
     if (first && operands.length === 1 && (takesValue || first.makes)) store(frame, place, first, at);
     else if (model?.kind === "pointer" && !first) store(frame, place, constant(0), at);
   }
@@ -105,7 +132,14 @@ function initializeAggregate(frame: Frame, place: Path, type: Type, list: ListEx
     if (field !== undefined && !type.array) next = fields.findIndex((each) => each.declaration.name === field);
     const member = next < 0 ? undefined : fields[next];
     if (type.array) initialize(frame, `${place}|[${next}]`, elementOf(type), value, value.at);
-    else if (member) initialize(frame, `${place}|${fieldKey(frame.resolver, member)}`, frame.resolver.fieldType(member, type), value, value.at);
+    else if (member)
+      initialize(
+        frame,
+        `${place}|${fieldKey(frame.resolver, member)}`,
+        frame.resolver.fieldType(member, type),
+        value,
+        value.at,
+      );
     else read(frame, value);
     if (next >= 0) next++;
   }
@@ -116,7 +150,8 @@ export function transfer(frame: Frame, to: Path, source: Operand, at: Position, 
   const from = source.place ?? pathOf(source);
   if (from === to) return;
   if (from === UNKNOWN) return replaces ? frame.emit({ op: "drop", at, object: to }) : store(frame, to, source, at);
-  if (!needsDestruction(frame, source.type) && !needsDestruction(frame, elementOf(source.type))) return store(frame, to, source, at);
+  if (!needsDestruction(frame, source.type) && !needsDestruction(frame, elementOf(source.type)))
+    return store(frame, to, source, at);
   frame.emit({ op: "move", at, to, from, ...(replaces && { replaces: true }) });
   const temporary = frame.temporaries.findIndex(({ place }) => place === from);
   if (temporary >= 0) frame.temporaries[temporary] = { ...frame.temporaries[temporary], isMoved: true };
@@ -127,14 +162,23 @@ export function noteCopy(frame: Frame, source: Operand, to: Path | undefined, at
   const { place, type } = source;
   // Types keep no dimensions, so the second index into an array of pointers looks like a pointer's target.
   const mayBePointer = !!place && /\]\|\[[^|]*$/.test(place);
-  if (place === undefined || mayBePointer || source.movable || type.array || !(frame.home.unit.contents.of(type) & HOLDS_LOCK)) return;
+  if (
+    place === undefined ||
+    mayBePointer ||
+    source.movable ||
+    type.array ||
+    !(frame.home.unit.contents.of(type) & HOLDS_LOCK)
+  )
+    return;
   frame.emit({ op: "copy", at, from: place, type: type.name, ...(to !== undefined && { to }) });
 }
 
 /** For a copy that no expression spells out, so that no constructor is called for it: one of the class's own would decide. */
 export function noteImplicitCopy(frame: Frame, source: Operand, to: Path | undefined, at: Position): void {
-  const hasOwn = constructorsOf(source.type).some(({ declaration: { params, defaulted } }) =>
-    !defaulted && params.length === 1 && lastName(params[0].type.name) === lastName(source.type.name));
+  const hasOwn = constructorsOf(source.type).some(
+    ({ declaration: { params, defaulted } }) =>
+      !defaulted && params.length === 1 && lastName(params[0].type.name) === lastName(source.type.name),
+  );
   if (!hasOwn) noteCopy(frame, source, to, at);
 }
 

@@ -55,7 +55,8 @@ export function symbolicResult(name: string, operands: readonly Operand[]): Path
   const base = pathOfValue(operands[0]?.value);
   const isUnder = base !== undefined && !base.startsWith("fn:");
   const terms = (isUnder ? operands.slice(1) : operands).map(termOf);
-  if (name === "" || name.includes("operator") && !/^operator(\[\]|->|\*)$/.test(name) || terms.includes(undefined)) return undefined;
+  if (name === "" || (name.includes("operator") && !/^operator(\[\]|->|\*)$/.test(name)) || terms.includes(undefined))
+    return undefined;
   const call = `!${lastName(name)}(${embed(terms.join(","))})`;
   const path = isUnder ? `${base}|${call}` : `::${call}`;
   return path.length > MAX_SYMBOL_LENGTH || (isUnder && !isGlobal(base) && base[0] === "?") ? undefined : path;

@@ -11,8 +11,11 @@ import { siteOf } from "./site.js";
 
 /** The method that a body calls, if it does nothing else. */
 function onlyCall({ body }: FunctionDeclaration): string | undefined {
-  const expr: Expr | undefined = body?.body.length === 1 && body.body[0].kind === "expr" ? body.body[0].expr : undefined;
-  return expr?.kind === "call" && expr.args.length === 0 && expr.callee.kind === "member" ? expr.callee.name : undefined;
+  const expr: Expr | undefined =
+    body?.body.length === 1 && body.body[0].kind === "expr" ? body.body[0].expr : undefined;
+  return expr?.kind === "call" && expr.args.length === 0 && expr.callee.kind === "member"
+    ? expr.callee.name
+    : undefined;
 }
 
 /**
@@ -23,10 +26,18 @@ export function declareTemplateGuard(frame: Frame, type: Type, { args, init, at 
   const declaration = recordOf(type)?.declaration;
   const given = args ?? (init?.kind === "list" ? init.items.map(({ value }) => value) : []);
   if (!declaration?.templateParams || declaration.clauses || given.length !== 1) return false;
-  const methods = declaration.members.filter((member): member is FunctionDeclaration => member.kind === "function" && !!member.body);
+  const methods = declaration.members.filter(
+    (member): member is FunctionDeclaration => member.kind === "function" && !!member.body,
+  );
   const constructor = methods.find(({ name }) => name === lastName(declaration.name));
   const destructor = methods.find(({ name }) => name[0] === "~");
-  if (methods.length !== 2 || !constructor || !destructor || !declaration.templateParams.includes(constructor.params[0]?.type.name)) return false;
+  if (
+    methods.length !== 2 ||
+    !constructor ||
+    !destructor ||
+    !declaration.templateParams.includes(constructor.params[0]?.type.name)
+  )
+    return false;
   const [enter, leave] = [onlyCall(constructor), onlyCall(destructor)];
   if (!enter || !leave) return false;
 

@@ -31,12 +31,18 @@ export function applyThreadEffect(call: ModelCall, effect: Effect): void {
       call.value = computed(BOOL, `${pathOf(call.operand(effect.thread))}|~joinable`);
       return;
     case "block":
-      return frame.emit({ op: "block", at, why: effect.why, name: site.name, ...(site.self && { object: pathOf(site.self) }) });
+      return frame.emit({
+        op: "block",
+        at,
+        why: effect.why,
+        name: site.name,
+        ...(site.self && { object: pathOf(site.self) }),
+      });
     case "invoke": {
       const { targets } = frame;
       // Nothing may come between the mark and its call.
       frame.targets = {};
-      const rest = call.operands.slice(effect.run).map((operand) => (operandWith(operand, { quiet: true as const })));
+      const rest = call.operands.slice(effect.run).map((operand) => operandWith(operand, { quiet: true as const }));
       const callable = operandWith(call.operand(effect.run), { quiet: true as const });
       if (effect.once) frame.emit({ op: "once", at });
       const result = callValue(frame, callable, siteOf(at, "", rest, effect.once ? null : site.into));
@@ -51,11 +57,16 @@ export function applyThreadEffect(call: ModelCall, effect: Effect): void {
 /** Whether an argument names a non-static member function, also inside a `bind`. */
 function isMethod({ frame, site }: ModelCall, position: number): boolean {
   const argument = site.args[position - 1];
-  return !!argument && isExpr(argument) && argument.kind !== "lambda" && someExpr(argument, (part) => {
-    if (part.kind !== "unary" || part.op !== "&" || part.operand.kind !== "name") return false;
-    const [method] = functionsIn(frame.resolver.values(part.operand.name, frame.scope));
-    return !!method?.scope.record && !method.declaration.static;
-  });
+  return (
+    !!argument &&
+    isExpr(argument) &&
+    argument.kind !== "lambda" &&
+    someExpr(argument, (part) => {
+      if (part.kind !== "unary" || part.op !== "&" || part.operand.kind !== "name") return false;
+      const [method] = functionsIn(frame.resolver.values(part.operand.name, frame.scope));
+      return !!method?.scope.record && !method.declaration.static;
+    })
+  );
 }
 
 function methodValue(frame: Frame, type: Type, name: string): Value {
@@ -66,14 +77,16 @@ function methodValue(frame: Frame, type: Type, name: string): Value {
 function spawn(call: ModelCall, effect: Extract<Effect, { do: "spawn" }>): void {
   const { frame, site, operands } = call;
   const { at } = site;
-  const pass = (operand: Operand): Value => (operand.lent && operand.place ? `&${operand.place}` : settle(frame, operand, at).value);
+  const pass = (operand: Operand): Value =>
+    operand.lent && operand.place ? `&${operand.place}` : settle(frame, operand, at).value;
   const op: SpawnOp = { op: "spawn", at, run: null, args: [] };
 
   if (typeof effect.run === "number") {
     const position = runPosition(call, effect.run, effect.data === "rest");
     if (position === undefined) return;
     const run = call.operand(position);
-    const data = effect.data === "rest" ? operands.slice(position) : (effect.data ?? []).map((index) => call.operand(index));
+    const data =
+      effect.data === "rest" ? operands.slice(position) : (effect.data ?? []).map((index) => call.operand(index));
     op.args = [...(run.bound ?? []), ...data].map(pass);
     for (const operand of data) if (!operand.lent) noteImplicitCopy(frame, operand, undefined, at);
     op.run = run.value;
@@ -93,7 +106,13 @@ function spawn(call: ModelCall, effect: Extract<Effect, { do: "spawn" }>): void 
     if (model?.kind === "thread" && model.onDestroy) op.onDestroy = model.onDestroy;
     if (model?.kind === "future") Object.assign(op, { future: true, onDestroy: "join" });
   }
-  if (site.into !== null && typeof effect.run === "number" && !site.self && !effect.joins && effect.handle !== "result") {
+  if (
+    site.into !== null &&
+    typeof effect.run === "number" &&
+    !site.self &&
+    !effect.joins &&
+    effect.handle !== "result"
+  ) {
     // A call that fills in a handle returns an error number; one that gives none returns whether it succeeded.
     op.outcome = { result: call.result(), success: effect.handle === undefined ? POSITIVE : ZERO };
   }
@@ -107,8 +126,11 @@ function spawn(call: ModelCall, effect: Extract<Effect, { do: "spawn" }>): void 
 function runPosition({ site, operands }: ModelCall, stated: number, mayShift: boolean): number | undefined {
   const first = site.args[stated - 1];
   if (!mayShift || !first || !isExpr(first) || isCallable(operands[stated - 1].type)) return stated;
-  const names = (pattern: RegExp): boolean => someExpr(first, (part) => part.kind === "name" && pattern.test(part.name));
+  const names = (pattern: RegExp): boolean =>
+    someExpr(first, (part) => part.kind === "name" && pattern.test(part.name));
   if (names(/launch::deferred$/) && !names(/launch::async$/)) return undefined;
-  const isPolicy = names(/\blaunch::/) || (!operands[stated - 1].type.record && !!operands[stated]?.type.callable && operands[stated - 1].quiet !== true);
+  const isPolicy =
+    names(/\blaunch::/) ||
+    (!operands[stated - 1].type.record && !!operands[stated]?.type.callable && operands[stated - 1].quiet !== true);
   return isPolicy ? stated + 1 : stated;
 }

@@ -11,11 +11,13 @@ type Body<T> = T extends unknown ? Omit<T, "file" | "at" | "dialect" | "spelling
 /** `own`: the field or global that the clause is attached to. */
 export function recordDeclared(frame: Frame, clause: Clause, own?: DataKey): void {
   const { at, dialect, spelling } = clause;
-  for (const body of bodiesOf(frame, clause, own)) frame.home.facts.declared.push({ ...body, file: frame.file, at, dialect, spelling });
+  for (const body of bodiesOf(frame, clause, own))
+    frame.home.facts.declared.push({ ...body, file: frame.file, at, dialect, spelling });
 }
 
 function bodiesOf(frame: Frame, clause: Clause, own: DataKey | undefined): Body<Declared>[] {
-  const keysOf = (subjects: readonly Subject[]): DataKey[] => subjects.flatMap((subject) => keyOfSubject(frame, subject) ?? []);
+  const keysOf = (subjects: readonly Subject[]): DataKey[] =>
+    subjects.flatMap((subject) => keyOfSubject(frame, subject) ?? []);
   const covered = (subjects: readonly Subject[] | undefined): { data: DataKey; within?: DataKey }[] =>
     subjects ? subjects.flatMap((subject) => dataOfSubject(frame, subject)) : own === undefined ? [] : [{ data: own }];
   switch (clause.kind) {
@@ -23,7 +25,13 @@ function bodiesOf(frame: Frame, clause: Clause, own: DataKey | undefined): Body<
       const lock = clause.lock && pathOfSubject(frame, clause.lock);
       if (clause.lock && lock === undefined) return [];
       const { writesOnly, pointee } = clause;
-      return covered(clause.data).map((data) => ({ kind: "guard", ...data, lock: lock && relativeTo(data.data, lock), writesOnly, pointee }));
+      return covered(clause.data).map((data) => ({
+        kind: "guard",
+        ...data,
+        lock: lock && relativeTo(data.data, lock),
+        writesOnly,
+        pointee,
+      }));
     }
     case "interlocked":
       return covered(undefined).map((data) => ({ kind: "interlocked", ...data }));
@@ -32,7 +40,9 @@ function bodiesOf(frame: Frame, clause: Clause, own: DataKey | undefined): Body<
     case "unprotected":
       return covered(clause.data.length > 0 ? clause.data : undefined).map((data) => ({ kind: clause.kind, ...data }));
     case "lock-kind":
-      return own === undefined ? [] : [{ kind: "lock-kind", lock: own, lockKind: clause.lockKind, recursive: clause.recursive }];
+      return own === undefined
+        ? []
+        : [{ kind: "lock-kind", lock: own, lockKind: clause.lockKind, recursive: clause.recursive }];
     case "lock-level":
       return own === undefined ? [] : [{ kind: "lock-level", lock: own, level: clause.level }];
     case "level-order":
@@ -42,9 +52,13 @@ function bodiesOf(frame: Frame, clause: Clause, own: DataKey | undefined): Body<
     case "acquired-after":
       return own === undefined ? [] : keysOf(clause.locks).map((first) => ({ kind: "order", first, second: own }));
     case "lock-order":
-      return keysOf(clause.locks).flatMap((second, index, keys) => (index === 0 ? [] : [{ kind: "order", first: keys[index - 1], second }]));
+      return keysOf(clause.locks).flatMap((second, index, keys) =>
+        index === 0 ? [] : [{ kind: "order", first: keys[index - 1], second }],
+      );
     case "covers":
-      return keysOf([clause.lock]).flatMap((lock) => keysOf(clause.locks).map((each) => ({ kind: "covers", lock, covered: each })));
+      return keysOf([clause.lock]).flatMap((lock) =>
+        keysOf(clause.locks).map((each) => ({ kind: "covers", lock, covered: each })),
+      );
     case "bad":
       return [{ kind: "bad", problem: clause.problem }];
     default:

@@ -10,23 +10,42 @@ import { clauseOf, isGuard } from "../names/shapes.js";
 import { recordDeclared } from "./data-clauses.js";
 import { conditionsOf, pathOfSubject, typeOfSubject } from "./subjects.js";
 
-type LockClause = Extract<Clause, { kind: "acquires" | "releases" | "requires" | "excludes" | "may-acquire" | "asserts" | "converts" }>;
+type LockClause = Extract<
+  Clause,
+  { kind: "acquires" | "releases" | "requires" | "excludes" | "may-acquire" | "asserts" | "converts" }
+>;
 
 /** Windows' headers give these types a test of success, which is needed without the headers too. */
 const STATUS_TYPES = new Set(["HRESULT", "NTSTATUS"]);
-const NOT_NEGATIVE: Expr = { kind: "binary", at: 0, op: ">=", left: { kind: "name", at: 0, name: "return" }, right: { kind: "number", at: 0, value: 0 } };
+const NOT_NEGATIVE: Expr = {
+  kind: "binary",
+  at: 0,
+  op: ">=",
+  left: { kind: "name", at: 0, name: "return" },
+  right: { kind: "number", at: 0, value: 0 },
+};
 
 /** `frame` has the function's key, parameters and result. `resultName` is the result's type as written. */
-export function recordContracts(frame: Frame, clauses: readonly Clause[], params: readonly Variable[] = [], resultName = ""): void {
+export function recordContracts(
+  frame: Frame,
+  clauses: readonly Clause[],
+  params: readonly Variable[] = [],
+  resultName = "",
+): void {
   const scratch = frame.scratch();
   scratch.file = frame.file;
   scratch.openScope();
   scratch.bind("return", RESULT, objectAt(RESULT, frame.result));
   scratch.result = frame.result;
-  const success = clauses.find((clause) => clause.kind === "success")?.test ?? frame.result.success ?? (STATUS_TYPES.has(resultName) ? NOT_NEGATIVE : undefined);
+  const success =
+    clauses.find((clause) => clause.kind === "success")?.test ??
+    frame.result.success ??
+    (STATUS_TYPES.has(resultName) ? NOT_NEGATIVE : undefined);
   const contracts = [
     ...clauses.flatMap((clause) => contractsOf(scratch, clause, success) ?? []),
-    ...params.flatMap((param, index) => (param.clauses ?? []).flatMap((clause) => parameterContracts(scratch, clause, `%${index}`, success) ?? [])),
+    ...params.flatMap((param, index) =>
+      (param.clauses ?? []).flatMap((clause) => parameterContracts(scratch, clause, `%${index}`, success) ?? []),
+    ),
   ];
   if (contracts.length > 0) frame.home.facts.contracts.push({ function: frame.key, contracts });
 }
@@ -35,10 +54,19 @@ function blank(frame: Frame, { at, dialect, spelling }: Clause, kind: Contract["
   return { kind, file: frame.file, at, dialect, spelling, mode: "any" };
 }
 
-function parameterContracts(frame: Frame, clause: Clause, other: string, success: Expr | undefined): Contract | Contract[] | undefined {
+function parameterContracts(
+  frame: Frame,
+  clause: Clause,
+  other: string,
+  success: Expr | undefined,
+): Contract | Contract[] | undefined {
   if (clause.kind === "interlocked-operand") return { ...blank(frame, clause, "interlocked-operand"), other };
   if (clause.kind !== "guarded-by") return contractsOf(frame, clause, success);
-  return { ...blank(frame, clause, "guarded-parameter"), other, lock: clause.lock && pathOfSubject(frame, clause.lock) };
+  return {
+    ...blank(frame, clause, "guarded-parameter"),
+    other,
+    lock: clause.lock && pathOfSubject(frame, clause.lock),
+  };
 }
 
 function contractsOf(frame: Frame, clause: Clause, success: Expr | undefined): Contract | Contract[] | undefined {
@@ -87,7 +115,8 @@ function lockContract(frame: Frame, clause: LockClause, success: Expr | undefine
   const contract = blank(frame, clause, clause.kind);
   const changesLock = clause.kind === "acquires" || clause.kind === "releases";
   // Users of an annotated guard get its effects from these clauses; its own methods only implement them.
-  if (clauseOf(frame.self?.type.record, "guard-type") && (changesLock || !clause.lock)) return blank(frame, clause, "unchecked");
+  if (clauseOf(frame.self?.type.record, "guard-type") && (changesLock || !clause.lock))
+    return blank(frame, clause, "unchecked");
   if ("mode" in clause) contract.mode = clause.mode;
   if (clause.lock) contract.lock = pathOfSubject(frame, clause.lock);
   else if (frame.self) Object.assign(contract, { lock: THIS, implicit: true });
@@ -96,7 +125,12 @@ function lockContract(frame: Frame, clause: LockClause, success: Expr | undefine
 
   const outcome = "outcome" in clause ? clause.outcome : undefined;
   const failure: Expr | undefined = success && { kind: "unary", at: success.at, op: "!", operand: success };
-  const onOutcome = !changesLock || clause.dialect !== "sal" || outcome === "always" ? undefined : outcome === "failure" ? failure : success;
+  const onOutcome =
+    !changesLock || clause.dialect !== "sal" || outcome === "always"
+      ? undefined
+      : outcome === "failure"
+        ? failure
+        : success;
   for (const test of ["when" in clause ? clause.when : undefined, onOutcome]) {
     const conditions = test ? conditionsOf(frame, test) : [];
     if (conditions === "never") return undefined;

@@ -13,12 +13,14 @@ export function lowerStatementClauses(frame: Frame, clauses: readonly Clause[]):
       case "assume": {
         const lock = pathOfSubject(frame, clause.lock);
         // sparse's marks often fake a lock's state, to balance paths that it cannot tell apart.
-        if (lock !== undefined) frame.emit({ op: "assume", at, lock, state: clause.dialect === "sparse" ? "unknown" : clause.state });
+        if (lock !== undefined)
+          frame.emit({ op: "assume", at, lock, state: clause.dialect === "sparse" ? "unknown" : clause.state });
         break;
       }
       case "same-lock": {
         const [to, lock] = [pathOfSubject(frame, clause.alias), pathOfSubject(frame, clause.lock)];
-        if (to !== undefined && lock !== undefined && to !== lock) frame.emit({ op: "assume-same", at, alias: to, lock });
+        if (to !== undefined && lock !== undefined && to !== lock)
+          frame.emit({ op: "assume-same", at, alias: to, lock });
         break;
       }
       case "competing":
@@ -28,7 +30,8 @@ export function lowerStatementClauses(frame: Frame, clauses: readonly Clause[]):
       case "assume-protected":
         for (const subject of clause.data) {
           const op = clause.kind === "assume-protected" ? "protected" : clause.visible ? "visible" : "invisible";
-          const path = subject.kind === "lint-name" ? pathOfSubject(frame, subject) : pathOf(evaluate(frame.scratch(), subject));
+          const path =
+            subject.kind === "lint-name" ? pathOfSubject(frame, subject) : pathOf(evaluate(frame.scratch(), subject));
           const paths = path === undefined ? dataOfSubject(frame, subject).map(({ data }) => `?|${data}`) : [path];
           for (const data of paths) frame.emit({ op, at, data });
         }

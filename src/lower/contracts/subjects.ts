@@ -25,11 +25,15 @@ type LintName = Extract<Subject, { kind: "lint-name" }>;
 function lintOperand(frame: Frame, { tag, members, at }: LintName): Operand | undefined {
   const head = tag ?? members[0];
   const isVariable = tag === undefined && frame.resolver.values(head, frame.scope).length > 0;
-  const type = isVariable ? undefined : (frame.resolver.declaredType(head, frame.scope, undefined, true) ?? frame.resolver.declaredType(head, frame.scope));
+  const type = isVariable
+    ? undefined
+    : (frame.resolver.declaredType(head, frame.scope, undefined, true) ??
+      frame.resolver.declaredType(head, frame.scope));
   if (!isVariable && !type) return undefined;
   let operand = type ? objectAt(UNKNOWN, type) : lowerName(frame, { kind: "name", at, name: head });
   for (const member of tag === undefined ? members.slice(1) : members) {
-    const object = isPointer(operand.type) || operand.type.array ? operandWith(operand, { type: elementOf(operand.type) }) : operand;
+    const object =
+      isPointer(operand.type) || operand.type.array ? operandWith(operand, { type: elementOf(operand.type) }) : operand;
     operand = memberOf(frame, object, member);
   }
   return operand;
@@ -43,7 +47,8 @@ function operandOf(frame: Frame, subject: Subject): Operand | undefined {
 export function pathOfSubject(frame: Frame, subject: Subject): Path | undefined {
   const operand = operandOf(frame, subject);
   const path = operand ? pathOf(operand) : UNKNOWN;
-  const isUndeclared = operand?.quiet && operand.type.name === "" && isGlobal(path) && !path.includes("!") && !SAL_GLOBAL.test(path);
+  const isUndeclared =
+    operand?.quiet && operand.type.name === "" && isGlobal(path) && !path.includes("!") && !SAL_GLOBAL.test(path);
   if (path === UNKNOWN || isUndeclared || path.startsWith("fn:")) return undefined;
   // `*p` names the lock that a handle or a pointer stands for.
   return lastStep(path) === POINTEE && operand?.type.pointers === 0 ? path.slice(0, -POINTEE.length - 1) : path;
@@ -63,7 +68,10 @@ export function dataOfSubject(frame: Frame, subject: Subject): { data: DataKey; 
   const operand = operandOf(frame, subject);
   if (!operand) return [];
   const path = pathOf(operand);
-  if (path === UNKNOWN) return operand.type.record ? fieldsOf(operand.type.record).map((field) => ({ data: fieldKey(frame.resolver, field) })) : [];
+  if (path === UNKNOWN)
+    return operand.type.record
+      ? fieldsOf(operand.type.record).map((field) => ({ data: fieldKey(frame.resolver, field) }))
+      : [];
   const data = dataKeyOf(path);
   const root = rootOf(path);
   return data === undefined ? [] : [isGlobal(root) && root !== data ? { data, within: root } : { data }];
@@ -82,6 +90,8 @@ export function conditionsOf(frame: Frame, expr: Expr, holds = true): Condition[
   const { test, value } = holds ? truth : negate(truth);
   if (typeof value === "number") return value ? [] : "never";
   if (!test) return undefined;
-  const range = test.less ? (test.inverted ? atLeast : below)(test.value) : (test.inverted ? allBut : exactly)(test.value);
+  const range = test.less
+    ? (test.inverted ? atLeast : below)(test.value)
+    : (test.inverted ? allBut : exactly)(test.value);
   return [{ key: test.key, range }];
 }

@@ -27,7 +27,9 @@ function spellSignature({ params, const: isConst }: FunctionDeclaration): string
 
 export function functionKey(resolver: Resolver, symbol: FunctionSymbol): string {
   const { declaration, scope, source } = symbol;
-  const name = !declaration.name.includes("operator") ? symbol.name : symbol.name.replace(/[|%]/g, (operator) => (operator === "|" ? "Or" : "Mod"));
+  const name = !declaration.name.includes("operator")
+    ? symbol.name
+    : symbol.name.replace(/[|%]/g, (operator) => (operator === "|" ? "Or" : "Mod"));
   const signature = source.language === "c" ? "" : signatureOf(declaration);
   if (scope.record) return name + signature + (scope.internal ? fileTag(source.file) : "");
   // `static` on any declaration makes the function internal to the file that defines it.
@@ -55,7 +57,8 @@ export function fieldKey(resolver: Resolver, field: VariableSymbol): DataKey {
 export function globalKey(resolver: Resolver, global: VariableSymbol): DataKey {
   const { scope, declaration } = global;
   const named = scope.record ? [] : resolver.symbols.named(global.name);
-  const fileStatic = named.find((other) => other.kind === "variable" && other.declaration.static) as VariableSymbol | undefined;
+  const fileStatic = named.find((other) => other.kind === "variable" && other.declaration.static) as
+    VariableSymbol | undefined;
   const internal = fileStatic ?? (scope.internal && !declaration.extern ? global : undefined);
   const mark = isPointer(resolver.typeOf(global)) ? "*" : "";
   return `::${global.name}${internal ? fileTag(internal.source.file) : ""}${mark}`;

@@ -20,7 +20,11 @@ export interface CallShape {
 const IMPOSSIBLE = -100;
 
 /** The one function that fits best. A tie between different functions gives none: unknown is not wrong. */
-export function chooseOverload(resolver: Resolver, candidates: FunctionSymbol[], call: CallShape): FunctionSymbol | undefined {
+export function chooseOverload(
+  resolver: Resolver,
+  candidates: FunctionSymbol[],
+  call: CallShape,
+): FunctionSymbol | undefined {
   if (candidates[0]?.source.language === "c") return candidates.find((each) => each.declaration.body) ?? candidates[0];
   let viable = candidates.filter((candidate) => acceptsCount(candidate, call));
   if (call.expands && viable.some(hasPack)) viable = viable.filter(hasPack);
@@ -70,7 +74,8 @@ function fit(resolver: Resolver, arg: Argument, param: Type): number {
   if (argPoints === paramPoints && resolver.derivesFrom(type, param.name)) return 3;
   if (isScalar(type) && isScalar(param)) return param.base === "enum" ? IMPOSSIBLE : 2;
   if ((type.base === "unknown" && !argPoints) || (param.base === "unknown" && !paramPoints)) return 1;
-  if (argPoints && paramPoints) return param.base === "void" || type.base === "unknown" || param.base === "unknown" ? 1 : IMPOSSIBLE;
+  if (argPoints && paramPoints)
+    return param.base === "void" || type.base === "unknown" || param.base === "unknown" ? 1 : IMPOSSIBLE;
   if (isPointer(type) && param.base === "bool") return 0;
   // A class may convert from anything, or to anything.
   return (param.record || param.model) && !paramPoints ? 0 : type.record && !argPoints ? -1 : IMPOSSIBLE;

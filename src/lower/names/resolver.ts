@@ -35,7 +35,12 @@ export class Resolver {
   }
 
   /** The type that a name means, if anything declares it. */
-  declaredType(name: string, scope: Scope, args: readonly Type[] = UNKNOWN_TYPE.args, tagged = false): Type | undefined {
+  declaredType(
+    name: string,
+    scope: Scope,
+    args: readonly Type[] = UNKNOWN_TYPE.args,
+    tagged = false,
+  ): Type | undefined {
     const found = this.find(name, scope, true);
     const entity = found.length > 1 ? preferred(found, tagged) : found[0];
     if (!entity || (tagged && entity.kind === "alias")) return this.nestedModelType(name, scope, args);
@@ -48,8 +53,10 @@ export class Resolver {
   type(written: TypeName, scope: Scope, evaluate?: (operand: Expr) => Type): Type {
     let type: Type;
     if (written.of) {
-      type = (written.of.kind === "name" ? this.typeNamedOnly(written.of.name, scope) : undefined) ??
-        evaluate?.(written.of) ?? UNKNOWN_TYPE;
+      type =
+        (written.of.kind === "name" ? this.typeNamedOnly(written.of.name, scope) : undefined) ??
+        evaluate?.(written.of) ??
+        UNKNOWN_TYPE;
     } else {
       const args = written.args?.map((arg) => this.type(arg, scope, evaluate));
       type = this.declaredType(written.name, scope, args, written.tagged) ?? this.undeclaredType(written.name, args);
@@ -114,7 +121,9 @@ export class Resolver {
   }
 
   derivesFrom(type: Type, name: string): boolean {
-    return type.name === name || this.basesOf(type).some((base) => this.guarded(false, () => this.derivesFrom(base, name)));
+    return (
+      type.name === name || this.basesOf(type).some((base) => this.guarded(false, () => this.derivesFrom(base, name)))
+    );
   }
 
   /** Runs a step that may recurse without end. */
@@ -194,7 +203,9 @@ export class Resolver {
   }
 
   private typeNamedOnly(name: string, scope: Scope): Type | undefined {
-    return this.values(name, scope).length > 0 ? undefined : (this.declaredType(name, scope) ?? this.undeclaredType(name));
+    return this.values(name, scope).length > 0
+      ? undefined
+      : (this.declaredType(name, scope) ?? this.undeclaredType(name));
   }
 
   private undeclaredType(name: string, args?: readonly Type[]): Type {
@@ -205,7 +216,9 @@ export class Resolver {
 
   private aliasedType(alias: AliasSymbol, args: readonly Type[]): Type {
     const { type, templateParams, clauses } = alias.declaration;
-    const aliased = this.guarded(UNKNOWN_TYPE, () => this.type(type, withTypeParams(alias.scope, templateParams, args)));
+    const aliased = this.guarded(UNKNOWN_TYPE, () =>
+      this.type(type, withTypeParams(alias.scope, templateParams, args)),
+    );
     const success = clauses?.find((clause) => clause.kind === "success");
     return success ? typeWith(aliased, { success: success.test }) : aliased;
   }
@@ -216,7 +229,9 @@ export class Resolver {
         const type: Type = typeWith(UNKNOWN_TYPE, { base: "record", name: entity.key, record: entity });
         this.types.set(entity, type);
         const modelled = this.basesOf(type).find((base) => base.model);
-        return modelled ? typeWith(type, { model: modelled.model, args: entity.declaration.templateParams ? [] : modelled.args }) : type;
+        return modelled
+          ? typeWith(type, { model: modelled.model, args: entity.declaration.templateParams ? [] : modelled.args })
+          : type;
       }
       case "model-type":
         return typeWith(UNKNOWN_TYPE, { base: "model", name: entity.name, model: entity.model });
@@ -228,7 +243,10 @@ export class Resolver {
       case "variable":
         return this.type(entity.declaration.type, entity.scope);
       case "function":
-        return this.type(entity.declaration.result, withTypeParams(entity.scope, entity.declaration.templateParams, []));
+        return this.type(
+          entity.declaration.result,
+          withTypeParams(entity.scope, entity.declaration.templateParams, []),
+        );
       default:
         return UNKNOWN_TYPE;
     }
@@ -248,7 +266,8 @@ function select(entities: Entity[] | undefined, wantType: boolean): Entity[] {
 function preferred(found: Entity[], tagged: boolean): Entity {
   if (found[0].kind === "model-type") return found[0];
   const alias = found.find((entity) => entity.kind === "alias");
-  const isOwnName = alias && alias.declaration.type.name === alias.declaration.name && alias.declaration.type.pointers === 0;
+  const isOwnName =
+    alias && alias.declaration.type.name === alias.declaration.name && alias.declaration.type.pointers === 0;
   return alias && !tagged && !isOwnName ? alias : (found.find((entity) => entity.kind !== "alias") ?? found[0]);
 }
 
@@ -267,7 +286,8 @@ export function withTypeParams(parent: Scope, params: readonly string[] | undefi
 export function modified(type: Type, written: TypeName): Type {
   const { pointers, reference, array, callable } = written;
   if (!(pointers || reference || array || callable || written.const || written.volatile || written.atomic)) return type;
-  if (pointers === 1 && !(reference || array || callable || written.const || written.volatile || written.atomic)) return pointerTo(type);
+  if (pointers === 1 && !(reference || array || callable || written.const || written.volatile || written.atomic))
+    return pointerTo(type);
   const result = typeWith(type);
   if (!type.callable) result.pointers += pointers;
   result.reference ||= !!reference;

@@ -21,7 +21,9 @@ export function clauseOf<Kind extends Clause["kind"]>(
 
 /** A library's guard, or a class annotated as one. */
 export function isGuard(type: Type): boolean {
-  return type.pointers === 0 && !type.callable && (type.model?.kind === "guard" || !!clauseOf(type.record, "guard-type"));
+  return (
+    type.pointers === 0 && !type.callable && (type.model?.kind === "guard" || !!clauseOf(type.record, "guard-type"))
+  );
 }
 
 /** For an array, its elements' kind. */

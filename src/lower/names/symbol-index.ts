@@ -81,9 +81,12 @@ export class SymbolIndex {
     const values = new Map<string, Entity>();
     for (const library of this.libraries) {
       if (!active.includes(library.name)) continue;
-      for (const [name, model] of Object.entries(library.types ?? {})) types.set(name, { kind: "model-type", name, model });
-      for (const [name, value] of Object.entries(library.constants ?? {})) values.set(name, { kind: "constant", value });
-      for (const [name, makes] of Object.entries(library.initializers ?? {})) values.set(name, { kind: "initializer", makes });
+      for (const [name, model] of Object.entries(library.types ?? {}))
+        types.set(name, { kind: "model-type", name, model });
+      for (const [name, value] of Object.entries(library.constants ?? {}))
+        values.set(name, { kind: "constant", value });
+      for (const [name, makes] of Object.entries(library.initializers ?? {}))
+        values.set(name, { kind: "initializer", makes });
       for (const [name, models] of Object.entries(library.functions ?? {})) {
         values.set(name, { kind: "model-function", name, models: [models].flat() });
       }
@@ -97,15 +100,18 @@ export class SymbolIndex {
   private index(declarations: readonly Declaration[], scope: Scope, source: Source, table: Table): void {
     const add = (name: string, symbol: DeclaredSymbol): void => this.add(table, scope.prefix + name, symbol);
     for (const declaration of declarations) {
-      if (declaration.kind === "namespace") this.index(declaration.members, namespaceScope(declaration.name, scope), source, table);
-      else if (declaration.kind === "using-namespace") source.usings.push(...usingPrefixes(declaration.name, scope.prefix ?? ""));
+      if (declaration.kind === "namespace")
+        this.index(declaration.members, namespaceScope(declaration.name, scope), source, table);
+      else if (declaration.kind === "using-namespace")
+        source.usings.push(...usingPrefixes(declaration.name, scope.prefix ?? ""));
       else declareSymbols(declaration, scope, source, add);
     }
   }
 
   private add(table: Table, qualified: string, entity: Entity): void {
     addTo(table, qualified, entity);
-    for (let at = qualified.indexOf("::"); at >= 0; at = qualified.indexOf("::", at + 2)) this.prefixes.add(qualified.slice(0, at + 2));
+    for (let at = qualified.indexOf("::"); at >= 0; at = qualified.indexOf("::", at + 2))
+      this.prefixes.add(qualified.slice(0, at + 2));
   }
 }
 

@@ -58,12 +58,7 @@ export type AliasSymbol = Named<DeclarationOf<"alias">> & { kind: "alias" };
 export type EnumSymbol = Named<DeclarationOf<"enum">> & { kind: "enum" };
 export type EnumeratorSymbol = Named<DeclarationOf<"enum">> & { kind: "enumerator"; index: number };
 export type DeclaredSymbol =
-  | RecordSymbol
-  | FunctionSymbol
-  | VariableSymbol
-  | AliasSymbol
-  | EnumSymbol
-  | EnumeratorSymbol;
+  RecordSymbol | FunctionSymbol | VariableSymbol | AliasSymbol | EnumSymbol | EnumeratorSymbol;
 
 /** Whatever a name can mean. */
 export type Entity =
@@ -136,7 +131,17 @@ export function recordSymbol(declaration: RecordDeclaration, scope: Scope, sourc
   const name = prefixOf(scope) + declaration.name;
   const inner = scopeIn(scope, `${name}::`, scope.internal);
   inner.outer = qualifierOf(declaration.name);
-  record = { kind: "record", name, key: recordKey(name, declaration, scope), declaration, scope, source, inner, members: undefined, fields: undefined };
+  record = {
+    kind: "record",
+    name,
+    key: recordKey(name, declaration, scope),
+    declaration,
+    scope,
+    source,
+    inner,
+    members: undefined,
+    fields: undefined,
+  };
   inner.record = record;
   recordSymbols.set(declaration, record);
   return record;

@@ -50,8 +50,27 @@ export const UNKNOWN_TYPE: Type = {
 
 /** A changed copy. Spelled out, since a spread would cost ten times as much here. */
 export function typeWith(type: Type, changes?: Partial<Type>): Type {
-  const { base, name, record, model, args, size, pointers, reference, array, callable, volatile, atomic, success } = type;
-  const copy: Type = { base, name, record, model, args, size, pointers, reference, array, callable, const: type.const, volatile, atomic, success, pointer: undefined, element: undefined, referent: undefined };
+  const { base, name, record, model, args, size, pointers, reference, array, callable, volatile, atomic, success } =
+    type;
+  const copy: Type = {
+    base,
+    name,
+    record,
+    model,
+    args,
+    size,
+    pointers,
+    reference,
+    array,
+    callable,
+    const: type.const,
+    volatile,
+    atomic,
+    success,
+    pointer: undefined,
+    element: undefined,
+    referent: undefined,
+  };
   return changes ? Object.assign(copy, changes) : copy;
 }
 
@@ -61,8 +80,10 @@ export const INT: Type = typeWith(UNKNOWN_TYPE, { base: "signed", name: "int" })
 export const CALLABLE: Type = typeWith(UNKNOWN_TYPE, { callable: true });
 
 const SIGNED = /^((signed|short|long|int|char|float|double|__int\d+|wchar_t|char\d+_t) ?)+$/;
-const STANDARD_SIGNED = /^(std::)?(int(_least|_fast)?\d+|intptr|intmax|ssize|ptrdiff|off|time|pid)_t$|^(INT|LONG|HRESULT|NTSTATUS|gint)$/;
-const UNSIGNED = /\bunsigned\b|^(std::)?(uint(_least|_fast)?\d+|uintptr|uintmax|size)_t$|^(UINT|ULONG|DWORD|WORD|BYTE|guint|gsize)$/;
+const STANDARD_SIGNED =
+  /^(std::)?(int(_least|_fast)?\d+|intptr|intmax|ssize|ptrdiff|off|time|pid)_t$|^(INT|LONG|HRESULT|NTSTATUS|gint)$/;
+const UNSIGNED =
+  /\bunsigned\b|^(std::)?(uint(_least|_fast)?\d+|uintptr|uintmax|size)_t$|^(UINT|ULONG|DWORD|WORD|BYTE|guint|gsize)$/;
 const BOOLEAN = /^(bool|_Bool|BOOL|BOOLEAN|gboolean|boolean_t)$/;
 
 const undeclaredTypes = new Map<string, Type>();
@@ -137,10 +158,13 @@ export function elementOf(type: Type): Type {
 /** What iterating gives: for a map, its entries. */
 export function entryOf(type: Type): Type {
   const model = modelOf(type);
-  if (model?.kind === "container" && model.map) return typeWith(UNKNOWN_TYPE, { base: "pair", name: "pair", args: type.args });
+  if (model?.kind === "container" && model.map)
+    return typeWith(UNKNOWN_TYPE, { base: "pair", name: "pair", args: type.args });
   return type.array || model ? elementOf(type) : UNKNOWN_TYPE;
 }
 
 export function isSameType(a: Type, b: Type): boolean {
-  return a.name === b.name && a.pointers + Number(a.array) === b.pointers + Number(b.array) && a.callable === b.callable;
+  return (
+    a.name === b.name && a.pointers + Number(a.array) === b.pointers + Number(b.array) && a.callable === b.callable
+  );
 }

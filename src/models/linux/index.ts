@@ -1,6 +1,18 @@
 import {
-  ALLOCATE, ALLOCATE_ZEROED, atomicRead, atomicWrite, calls, free, join, macros, names, NO_RETURN, numbered,
-  RETURN_FIRST, SLEEP, spawn,
+  ALLOCATE,
+  ALLOCATE_ZEROED,
+  atomicRead,
+  atomicWrite,
+  calls,
+  free,
+  join,
+  macros,
+  names,
+  NO_RETURN,
+  numbered,
+  RETURN_FIRST,
+  SLEEP,
+  spawn,
 } from "../build.js";
 import type { Library } from "../library.js";
 import { guardMacros } from "./guards.js";

@@ -1,5 +1,17 @@
 import {
-  acquire, awaits, calls, destroy, init, macros, NO_EFFECT, READER, release, SHARED, signal, table, tryAcquire,
+  acquire,
+  awaits,
+  calls,
+  destroy,
+  init,
+  macros,
+  NO_EFFECT,
+  READER,
+  release,
+  SHARED,
+  signal,
+  table,
+  tryAcquire,
 } from "../build.js";
 import type { Calls, Effect, Operand, TypeModel } from "../library.js";
 
@@ -13,10 +25,7 @@ function readSection(lock: Operand): Effect {
 
 function rcuFlavour(suffix: string): Calls {
   const lock = { global: `rcu${suffix}` };
-  return calls({
-    [`rcu_read_lock${suffix}`]: readSection(lock),
-    [`rcu_read_unlock${suffix}`]: release(lock, SHARED),
-  });
+  return calls({ [`rcu_read_lock${suffix}`]: readSection(lock), [`rcu_read_unlock${suffix}`]: release(lock, SHARED) });
 }
 
 export const lockTypes = table<TypeModel>({
@@ -63,7 +72,9 @@ export const lockFunctions: Calls = {
     downgrade_write: { do: "convert", lock: 1, to: "shared" },
 
     "lockdep_assert_held[_once,_read] assert_[raw_]spin_locked rwsem_assert_held": {
-      do: "assert-held", lock: 1, mode: "any",
+      do: "assert-held",
+      lock: 1,
+      mode: "any",
     },
     "lockdep_assert_held_write rwsem_assert_held_write": { do: "assert-held", lock: 1, mode: "exclusive" },
     // These have no owner, tell of any thread's hold, lock one bit of a word, or leave the lock as they found it.

@@ -79,7 +79,11 @@ export const shorthandMacros: Record<string, string> = {
   ...macros("{this,raw}_cpu_ptr", "pointer", "(&(pointer)[smp_processor_id()])"),
 
   // The condition is evaluated by the waiting thread, and may itself take a lock.
-  ...macros("[io_]wait_event wait_event_idle", "queue, condition", "({ while (!(condition)) __wait_event(&(queue)); })"),
+  ...macros(
+    "[io_]wait_event wait_event_idle",
+    "queue, condition",
+    "({ while (!(condition)) __wait_event(&(queue)); })",
+  ),
   ...macros(
     `wait_event_{interruptible,killable,freezable}[_exclusive] wait_event[_interruptible,_killable,_idle]_timeout
      wait_event_freezable_timeout`,

@@ -5,7 +5,8 @@ function words(text: string): Set<string> {
 }
 
 const COMMON_BUILTINS = "__LINE__ __FILE__ __COUNTER__ _Pragma __has_include __has_cpp_attribute";
-const GNU_BUILTINS = "__FILE_NAME__ __INCLUDE_LEVEL__ __has_include_next __has_attribute __has_builtin __has_c_attribute";
+const GNU_BUILTINS =
+  "__FILE_NAME__ __INCLUDE_LEVEL__ __has_include_next __has_attribute __has_builtin __has_c_attribute";
 const CLANG_BUILTINS = "__has_feature __has_extension __has_warning __has_declspec_attribute __is_identifier";
 
 /** The macros whose value the preprocessor computes. */
@@ -16,11 +17,18 @@ export function builtinNames({ family }: Dialect): string[] {
 
 const STANDARD_ATTRIBUTES = new Map(
   Object.entries({
-    noreturn: 200809, deprecated: 201309, fallthrough: 201603, maybe_unused: 201603, nodiscard: 201907, likely: 201803,
-    unlikely: 201803, no_unique_address: 201803,
+    noreturn: 200809,
+    deprecated: 201309,
+    fallthrough: 201603,
+    maybe_unused: 201603,
+    nodiscard: 201907,
+    likely: 201803,
+    unlikely: 201803,
+    no_unique_address: 201803,
   }),
 );
-const SHARED_ATTRIBUTES = words(`alias aligned alloc_align alloc_size always_inline artificial assume_aligned cleanup cold
+const SHARED_ATTRIBUTES =
+  words(`alias aligned alloc_align alloc_size always_inline artificial assume_aligned cleanup cold
   common const constructor deprecated destructor error fallthrough flatten format format_arg gnu_inline hot ifunc leaf
   malloc may_alias mode ms_abi naked no_instrument_function no_profile_instrument_function no_sanitize
   no_sanitize_address no_sanitize_thread no_split_stack no_stack_protector nocf_check nocommon noinline nonnull noreturn
@@ -49,7 +57,8 @@ const CLANG_FUNCTIONS = /^__(?:c11_atomic_|builtin_(?:assume$|debugtrap|unpredic
 const GCC_FUNCTIONS = /^__builtin_(?:has_attribute|speculation_safe_value|\w+_overflow_p)$/;
 
 const CLANG_FEATURES = /^(?:c_|attribute_|enumerator_attributes$|tls$|nullability$|gnu_asm)/;
-const CXX14_FEATURES = /^cxx_(?:relaxed_constexpr|generic_lambdas|variable_templates|init_captures|decltype_auto|return)/;
+const CXX14_FEATURES =
+  /^cxx_(?:relaxed_constexpr|generic_lambdas|variable_templates|init_captures|decltype_auto|return)/;
 
 /** The value of `__has_attribute(name)` or one of its kin. */
 export function answerQuery(query: string, written: string, dialect: Dialect): number {
@@ -63,7 +72,9 @@ export function answerQuery(query: string, written: string, dialect: Dialect): n
     case "__has_declspec_attribute":
       return Number(dialect.microsoft);
     case "__has_builtin":
-      return Number(SHARED_FUNCTIONS.test(written) || (dialect.family === "gcc" ? GCC_FUNCTIONS : CLANG_FUNCTIONS).test(written));
+      return Number(
+        SHARED_FUNCTIONS.test(written) || (dialect.family === "gcc" ? GCC_FUNCTIONS : CLANG_FUNCTIONS).test(written),
+      );
     case "__has_feature":
     case "__has_extension":
       return Number(hasFeature(name, dialect));

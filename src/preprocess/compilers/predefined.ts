@@ -29,27 +29,68 @@ const SYSTEM_NAMES: Record<System, Definitions> = {
 /** The first standard with each feature, and the feature's value. */
 const CXX_FEATURES: [number, Definitions][] = [
   [199711, { __cpp_threadsafe_static_init: 200806 }],
-  [201103, {
-    __cpp_alias_templates: 200704, __cpp_attributes: 200809, __cpp_constexpr: 200704, __cpp_decltype: 200707,
-    __cpp_delegating_constructors: 200604, __cpp_inheriting_constructors: 201511, __cpp_initializer_lists: 200806,
-    __cpp_lambdas: 200907, __cpp_nsdmi: 200809, __cpp_range_based_for: 200907, __cpp_raw_strings: 200710,
-    __cpp_ref_qualifiers: 200710, __cpp_rvalue_references: 200610, __cpp_static_assert: 200410,
-    __cpp_unicode_characters: 200704, __cpp_user_defined_literals: 200809, __cpp_variadic_templates: 200704,
-  }],
-  [201402, {
-    __cpp_constexpr: 201304, __cpp_decltype_auto: 201304, __cpp_generic_lambdas: 201304, __cpp_init_captures: 201304,
-    __cpp_return_type_deduction: 201304, __cpp_sized_deallocation: 201309, __cpp_variable_templates: 201304,
-  }],
-  [201703, {
-    __cpp_aligned_new: 201606, __cpp_constexpr: 201603, __cpp_deduction_guides: 201703, __cpp_fold_expressions: 201603,
-    __cpp_guaranteed_copy_elision: 201606, __cpp_if_constexpr: 201606, __cpp_inline_variables: 201606,
-    __cpp_noexcept_function_type: 201510, __cpp_static_assert: 201411, __cpp_structured_bindings: 201606,
-  }],
-  [202002, {
-    __cpp_char8_t: 201811, __cpp_concepts: 202002, __cpp_consteval: 201811, __cpp_constexpr: 202002,
-    __cpp_constinit: 201907, __cpp_designated_initializers: 201707, __cpp_impl_coroutine: 201902,
-    __cpp_impl_three_way_comparison: 201907,
-  }],
+  [
+    201103,
+    {
+      __cpp_alias_templates: 200704,
+      __cpp_attributes: 200809,
+      __cpp_constexpr: 200704,
+      __cpp_decltype: 200707,
+      __cpp_delegating_constructors: 200604,
+      __cpp_inheriting_constructors: 201511,
+      __cpp_initializer_lists: 200806,
+      __cpp_lambdas: 200907,
+      __cpp_nsdmi: 200809,
+      __cpp_range_based_for: 200907,
+      __cpp_raw_strings: 200710,
+      __cpp_ref_qualifiers: 200710,
+      __cpp_rvalue_references: 200610,
+      __cpp_static_assert: 200410,
+      __cpp_unicode_characters: 200704,
+      __cpp_user_defined_literals: 200809,
+      __cpp_variadic_templates: 200704,
+    },
+  ],
+  [
+    201402,
+    {
+      __cpp_constexpr: 201304,
+      __cpp_decltype_auto: 201304,
+      __cpp_generic_lambdas: 201304,
+      __cpp_init_captures: 201304,
+      __cpp_return_type_deduction: 201304,
+      __cpp_sized_deallocation: 201309,
+      __cpp_variable_templates: 201304,
+    },
+  ],
+  [
+    201703,
+    {
+      __cpp_aligned_new: 201606,
+      __cpp_constexpr: 201603,
+      __cpp_deduction_guides: 201703,
+      __cpp_fold_expressions: 201603,
+      __cpp_guaranteed_copy_elision: 201606,
+      __cpp_if_constexpr: 201606,
+      __cpp_inline_variables: 201606,
+      __cpp_noexcept_function_type: 201510,
+      __cpp_static_assert: 201411,
+      __cpp_structured_bindings: 201606,
+    },
+  ],
+  [
+    202002,
+    {
+      __cpp_char8_t: 201811,
+      __cpp_concepts: 202002,
+      __cpp_consteval: 201811,
+      __cpp_constexpr: 202002,
+      __cpp_constinit: 201907,
+      __cpp_designated_initializers: 201707,
+      __cpp_impl_coroutine: 201902,
+      __cpp_impl_three_way_comparison: 201907,
+    },
+  ],
 ];
 
 /** A database does not tell a compiler's version, so these are GCC 12.2, Clang 19.1 and MSVC 19.40. */
@@ -63,9 +104,14 @@ export function predefinedMacros(unit: Unit, dialect: Dialect, target: Target): 
     ...when(dialect.family !== "msvc", { ...dataModel(target), ...processorMacros(unit.switches, target) }),
     ...when(dialect.family === "clang", {
       ...flags("__clang__ __llvm__"),
-      __clang_major__: 19, __clang_minor__: 1, __clang_patchlevel__: 0, __clang_version__: '"19.1.0"',
+      __clang_major__: 19,
+      __clang_minor__: 1,
+      __clang_patchlevel__: 0,
+      __clang_version__: '"19.1.0"',
     }),
-    ...(dialect.microsoft ? microsoftMacros(unit.switches, dialect, target) : gnuMacros(unit.switches, dialect, target)),
+    ...(dialect.microsoft
+      ? microsoftMacros(unit.switches, dialect, target)
+      : gnuMacros(unit.switches, dialect, target)),
   };
 }
 
@@ -74,7 +120,10 @@ function standardMacros({ switches }: Unit, dialect: Dialect): Definitions {
   const admitsVersion = family !== "msvc" || switches.includes("/Zc:__cplusplus");
   return {
     // Fixed, so that tokens do not change from one scan to the next.
-    __DATE__: '"Jan  1 1970"', __TIME__: '"00:00:00"', __TIMESTAMP__: '"Thu Jan  1 00:00:00 1970"', __BASE_FILE__: '""',
+    __DATE__: '"Jan  1 1970"',
+    __TIME__: '"00:00:00"',
+    __TIMESTAMP__: '"Thu Jan  1 00:00:00 1970"',
+    __BASE_FILE__: '""',
     __STDC_HOSTED__: Number(!switches.includes("-ffreestanding")),
     ...when(!dialect.microsoft, flags("__STDC__ __STDC_UTF_16__ __STDC_UTF_32__")),
     ...when(language === "c" && version > 0, { __STDC_VERSION__: `${version}L` }),
@@ -96,8 +145,12 @@ function gnuMacros(switches: string[], dialect: Dialect, target: Target): Defini
   const code = switches.findLast((flag) => /^-f(?:no-)?pi[ce]$/i.test(flag)) ?? "-fno-pic";
   const hasOldInline = switches.includes("-fgnu89-inline") || dialect.version < (isCxx ? 201103 : 199901);
   return {
-    __GNUC__: major, __GNUC_MINOR__: minor, __GNUC_PATCHLEVEL__: patch, __VERSION__: `"${major}.${minor}.${patch}"`,
-    __USER_LABEL_PREFIX__: target.system === "darwin" ? "_" : "", __REGISTER_PREFIX__: "",
+    __GNUC__: major,
+    __GNUC_MINOR__: minor,
+    __GNUC_PATCHLEVEL__: patch,
+    __VERSION__: `"${major}.${minor}.${patch}"`,
+    __USER_LABEL_PREFIX__: target.system === "darwin" ? "_" : "",
+    __REGISTER_PREFIX__: "",
     ...flags(hasOldInline ? "__GNUC_GNU_INLINE__" : "__GNUC_STDC_INLINE__"),
     ...flags([1, 2, 4, 8].map((bytes) => `__GCC_HAVE_SYNC_COMPARE_AND_SWAP_${bytes}`).join(" ")),
     ...Object.fromEntries(
@@ -108,10 +161,19 @@ function gnuMacros(switches: string[], dialect: Dialect, target: Target): Defini
     ...when(dialect.exceptions, flags("__EXCEPTIONS")),
     ...when(dialect.rtti, flags("__GXX_RTTI")),
     ...(dialect.strict ? flags("__STRICT_ANSI__") : when(isLinux, flags("linux unix"))),
-    ...flags(level === "-O0" ? "__NO_INLINE__" : /^-O[sz]/.test(level) ? "__OPTIMIZE__ __OPTIMIZE_SIZE__" : "__OPTIMIZE__"),
-    ...when(!code.startsWith("-fno"), { __PIC__: 2, __pic__: 2, ...when(/e$/i.test(code), { __PIE__: 2, __pie__: 2 }) }),
+    ...flags(
+      level === "-O0" ? "__NO_INLINE__" : /^-O[sz]/.test(level) ? "__OPTIMIZE__ __OPTIMIZE_SIZE__" : "__OPTIMIZE__",
+    ),
+    ...when(!code.startsWith("-fno"), {
+      __PIC__: 2,
+      __pic__: 2,
+      ...when(/e$/i.test(code), { __PIE__: 2, __pie__: 2 }),
+    }),
     ...when(switches.includes("-pthread"), flags("_REENTRANT")),
-    ...when(switches.some((flag) => /^-fopenmp(?:=|$)/.test(flag)), { _OPENMP: 201511 }),
+    ...when(
+      switches.some((flag) => /^-fopenmp(?:=|$)/.test(flag)),
+      { _OPENMP: 201511 },
+    ),
     ...when(switches.includes("-ffast-math"), flags("__FAST_MATH__")),
     ...when(switches.includes("-fblocks"), flags("__BLOCKS__")),
     ...when(switches.includes("-fcoroutines"), { __cpp_impl_coroutine: 201902 }),
@@ -127,7 +189,10 @@ function gnuMacros(switches: string[], dialect: Dialect, target: Target): Defini
 function microsoftMacros(switches: string[], dialect: Dialect, { processor }: Target): Definitions {
   const has = (pattern: RegExp): boolean => switches.some((flag) => pattern.test(flag));
   return {
-    _MSC_VER: 1940, _MSC_FULL_VER: 194033811, _INTEGRAL_MAX_BITS: 64, _MSVC_TRADITIONAL: Number(dialect.traditional),
+    _MSC_VER: 1940,
+    _MSC_FULL_VER: 194033811,
+    _INTEGRAL_MAX_BITS: 64,
+    _MSVC_TRADITIONAL: Number(dialect.traditional),
     ...flags("_MSC_BUILD _MSC_EXTENSIONS _MT"),
     ...when(processor === "x86_64", { _M_X64: 100, _M_AMD64: 100 }),
     ...when(processor === "i386", { _M_IX86: 600, _M_IX86_FP: 2 }),
@@ -164,25 +229,49 @@ function dataModel(target: Target): Definitions {
   const wcharBytes = target.system === "windows" ? 2 : 4;
   const exactTypes = { 8: "char", 16: "short", 32: "int", 64: wide };
   return {
-    __CHAR_BIT__: 8, __SIZEOF_SHORT__: 2, __SIZEOF_INT__: 4, __SIZEOF_LONG__: longBytes, __SIZEOF_LONG_LONG__: 8,
-    __SIZEOF_POINTER__: pointerBytes, __SIZEOF_SIZE_T__: pointerBytes, __SIZEOF_PTRDIFF_T__: pointerBytes,
-    __SIZEOF_FLOAT__: 4, __SIZEOF_DOUBLE__: 8, __SIZEOF_WCHAR_T__: wcharBytes, __BIGGEST_ALIGNMENT__: 16,
-    __SCHAR_MAX__: "0x7f", __SHRT_MAX__: "0x7fff", __INT_MAX__: "0x7fffffff", __LONG_LONG_MAX__: "0x7fffffffffffffffLL",
+    __CHAR_BIT__: 8,
+    __SIZEOF_SHORT__: 2,
+    __SIZEOF_INT__: 4,
+    __SIZEOF_LONG__: longBytes,
+    __SIZEOF_LONG_LONG__: 8,
+    __SIZEOF_POINTER__: pointerBytes,
+    __SIZEOF_SIZE_T__: pointerBytes,
+    __SIZEOF_PTRDIFF_T__: pointerBytes,
+    __SIZEOF_FLOAT__: 4,
+    __SIZEOF_DOUBLE__: 8,
+    __SIZEOF_WCHAR_T__: wcharBytes,
+    __BIGGEST_ALIGNMENT__: 16,
+    __SCHAR_MAX__: "0x7f",
+    __SHRT_MAX__: "0x7fff",
+    __INT_MAX__: "0x7fffffff",
+    __LONG_LONG_MAX__: "0x7fffffffffffffffLL",
     __LONG_MAX__: longBytes === 8 ? largest(8, false, target) : "0x7fffffffL",
-    __WCHAR_MAX__: largest(wcharBytes, wcharBytes === 2, target), __SIZE_MAX__: largest(pointerBytes, true, target),
-    __PTRDIFF_MAX__: largest(pointerBytes, false, target), __INTPTR_MAX__: largest(pointerBytes, false, target),
+    __WCHAR_MAX__: largest(wcharBytes, wcharBytes === 2, target),
+    __SIZE_MAX__: largest(pointerBytes, true, target),
+    __PTRDIFF_MAX__: largest(pointerBytes, false, target),
+    __INTPTR_MAX__: largest(pointerBytes, false, target),
     __UINTPTR_MAX__: largest(pointerBytes, true, target),
-    __SIZE_TYPE__: `${word}unsigned int`, __PTRDIFF_TYPE__: `${word}int`, __WCHAR_TYPE__: "int",
-    __UINTPTR_TYPE__: `${word}unsigned int`, __INTPTR_TYPE__: `${word}int`,
+    __SIZE_TYPE__: `${word}unsigned int`,
+    __PTRDIFF_TYPE__: `${word}int`,
+    __WCHAR_TYPE__: "int",
+    __UINTPTR_TYPE__: `${word}unsigned int`,
+    __INTPTR_TYPE__: `${word}int`,
     ...Object.fromEntries(
       Object.entries(exactTypes).flatMap(([bits, type]) => [
         [`__INT${bits}_TYPE__`, `signed ${type}`],
         [`__UINT${bits}_TYPE__`, `unsigned ${type}`],
       ]),
     ),
-    __ORDER_LITTLE_ENDIAN__: 1234, __ORDER_BIG_ENDIAN__: 4321, __ORDER_PDP_ENDIAN__: 3412,
-    __BYTE_ORDER__: bigEndian ? "__ORDER_BIG_ENDIAN__" : "__ORDER_LITTLE_ENDIAN__", __FLOAT_WORD_ORDER__: "__BYTE_ORDER__",
-    __ATOMIC_RELAXED: 0, __ATOMIC_CONSUME: 1, __ATOMIC_ACQUIRE: 2, __ATOMIC_RELEASE: 3, __ATOMIC_ACQ_REL: 4,
+    __ORDER_LITTLE_ENDIAN__: 1234,
+    __ORDER_BIG_ENDIAN__: 4321,
+    __ORDER_PDP_ENDIAN__: 3412,
+    __BYTE_ORDER__: bigEndian ? "__ORDER_BIG_ENDIAN__" : "__ORDER_LITTLE_ENDIAN__",
+    __FLOAT_WORD_ORDER__: "__BYTE_ORDER__",
+    __ATOMIC_RELAXED: 0,
+    __ATOMIC_CONSUME: 1,
+    __ATOMIC_ACQUIRE: 2,
+    __ATOMIC_RELEASE: 3,
+    __ATOMIC_ACQ_REL: 4,
     __ATOMIC_SEQ_CST: 5,
     ...when(pointerBytes === 8, { __SIZEOF_INT128__: 16 }),
     ...flags(longBytes === 8 ? "__LP64__ _LP64" : pointerBytes === 4 ? "__ILP32__ _ILP32" : ""),
@@ -198,14 +287,21 @@ function vectorMacros(switches: string[], firstCount: number): Definitions {
     const level = VECTOR_LEVELS.indexOf(flag.replace(/^-m(?:no-)?/, ""));
     if (level >= 0) count = flag.startsWith("-mno-") ? Math.min(count, level) : Math.max(count, level + 1);
   }
-  return flags(VECTOR_LEVELS.slice(0, count).map((name) => `__${name.toUpperCase().replace(".", "_")}__`).join(" "));
+  return flags(
+    VECTOR_LEVELS.slice(0, count)
+      .map((name) => `__${name.toUpperCase().replace(".", "_")}__`)
+      .join(" "),
+  );
 }
 
 function processorMacros(switches: string[], { processor, system, pointerBytes, bigEndian }: Target): Definitions {
   const isWide = pointerBytes === 8;
   const hasUnsignedChar = /arm|aarch64|riscv|powerpc|s390x/.test(processor) && !/darwin|windows/.test(system);
   const byProcessor: Record<Target["processor"], Definitions> = {
-    x86_64: { ...flags("__x86_64__ __x86_64 __amd64__ __amd64 __GCC_ASM_FLAG_OUTPUTS__"), ...vectorMacros(switches, 2) },
+    x86_64: {
+      ...flags("__x86_64__ __x86_64 __amd64__ __amd64 __GCC_ASM_FLAG_OUTPUTS__"),
+      ...vectorMacros(switches, 2),
+    },
     i386: { ...flags("__i386__ __i386 __GCC_ASM_FLAG_OUTPUTS__"), ...vectorMacros(switches, 0) },
     aarch64: { __ARM_ARCH: 8, ...flags(`__aarch64__ __ARM_NEON ${system === "darwin" ? "__arm64__" : ""}`) },
     arm: {

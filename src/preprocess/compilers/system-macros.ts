@@ -15,32 +15,61 @@ export function systemMacros(dialect: Dialect, target: Target): Definitions {
       __END_DECLS: isCxx ? "}" : "",
     }),
     ...when(target.system === "linux", {
-      __GLIBC__: 2, __GLIBC_MINOR__: 36, __WORDSIZE: 8 * target.pointerBytes, __THROW: "",
+      __GLIBC__: 2,
+      __GLIBC_MINOR__: 36,
+      __WORDSIZE: 8 * target.pointerBytes,
+      __THROW: "",
       "__GLIBC_PREREQ(major, minor)": "((__GLIBC__ << 16) + __GLIBC_MINOR__ >= ((major) << 16) + (minor))",
       "__GNUC_PREREQ(major, minor)": "((__GNUC__ << 16) + __GNUC_MINOR__ >= ((major) << 16) + (minor))",
     }),
-    ...when(isCxx && dialect.version >= 201402, { __cpp_lib_make_unique: 201304, __cpp_lib_shared_timed_mutex: 201402 }),
+    ...when(isCxx && dialect.version >= 201402, {
+      __cpp_lib_make_unique: 201304,
+      __cpp_lib_shared_timed_mutex: 201402,
+    }),
     ...when(isCxx && dialect.version >= 201703, { __cpp_lib_scoped_lock: 201703, __cpp_lib_shared_mutex: 201505 }),
     ...when(isCxx && dialect.version >= 202002, {
-      __cpp_lib_jthread: 201911, __cpp_lib_semaphore: 201907, __cpp_lib_latch: 201907, __cpp_lib_barrier: 201907,
-      __cpp_lib_atomic_wait: 201907, __cpp_lib_coroutine: 201902,
+      __cpp_lib_jthread: 201911,
+      __cpp_lib_semaphore: 201907,
+      __cpp_lib_latch: 201907,
+      __cpp_lib_barrier: 201907,
+      __cpp_lib_atomic_wait: 201907,
+      __cpp_lib_coroutine: 201902,
     }),
   };
 }
 
 const WINDOWS_VERSIONS: Definitions = {
-  _WIN32_WINNT_WINXP: "0x0501", _WIN32_WINNT_VISTA: "0x0600", _WIN32_WINNT_WIN7: "0x0601", _WIN32_WINNT_WIN8: "0x0602",
-  _WIN32_WINNT_WINBLUE: "0x0603", _WIN32_WINNT_WIN10: "0x0A00",
+  _WIN32_WINNT_WINXP: "0x0501",
+  _WIN32_WINNT_VISTA: "0x0600",
+  _WIN32_WINNT_WIN7: "0x0601",
+  _WIN32_WINNT_WIN8: "0x0602",
+  _WIN32_WINNT_WINBLUE: "0x0603",
+  _WIN32_WINNT_WIN10: "0x0A00",
 };
 
 function integerLimits(target: Target): Definitions {
   const { longBytes, pointerBytes } = target;
   const sizes = {
-    SHRT: 2, INT: 4, LONG: longBytes, LLONG: 8, INT8: 1, INT16: 2, INT32: 4, INT64: 8, INTMAX: 8, INTPTR: pointerBytes,
+    SHRT: 2,
+    INT: 4,
+    LONG: longBytes,
+    LLONG: 8,
+    INT8: 1,
+    INT16: 2,
+    INT32: 4,
+    INT64: 8,
+    INTMAX: 8,
+    INTPTR: pointerBytes,
   };
   const limits: Definitions = {
-    CHAR_BIT: 8, SCHAR_MIN: "(-128)", SCHAR_MAX: 127, UCHAR_MAX: 255, CHAR_MIN: "(-128)", CHAR_MAX: 127,
-    SIZE_MAX: largest(pointerBytes, true, target), PTRDIFF_MAX: largest(pointerBytes, false, target),
+    CHAR_BIT: 8,
+    SCHAR_MIN: "(-128)",
+    SCHAR_MAX: 127,
+    UCHAR_MAX: 255,
+    CHAR_MIN: "(-128)",
+    CHAR_MAX: 127,
+    SIZE_MAX: largest(pointerBytes, true, target),
+    PTRDIFF_MAX: largest(pointerBytes, false, target),
   };
   for (const [type, bytes] of Object.entries(sizes)) {
     limits[`${type}_MAX`] = largest(bytes, false, target);
@@ -65,6 +94,9 @@ function posixMacros(target: Target): Definitions {
     ...byteOrder(""),
     ...byteOrder(target.system === "linux" ? "__" : "_"),
     ...flags("CLOCK_MONOTONIC"),
-    CLOCK_REALTIME: 0, PATH_MAX: 4096, IOV_MAX: 1024, SSIZE_MAX: largest(target.pointerBytes, false, target),
+    CLOCK_REALTIME: 0,
+    PATH_MAX: 4096,
+    IOV_MAX: 1024,
+    SSIZE_MAX: largest(target.pointerBytes, false, target),
   };
 }

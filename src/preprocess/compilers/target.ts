@@ -1,6 +1,7 @@
 import type { Unit } from "../../ir/unit.js";
 
-export type Processor = "x86_64" | "i386" | "aarch64" | "arm" | "riscv" | "powerpc" | "mips" | "s390x" | "wasm" | "other";
+export type Processor =
+  "x86_64" | "i386" | "aarch64" | "arm" | "riscv" | "powerpc" | "mips" | "s390x" | "wasm" | "other";
 export type System = "linux" | "android" | "windows" | "darwin" | "freebsd" | "netbsd" | "openbsd" | "solaris" | "none";
 
 export interface Target {

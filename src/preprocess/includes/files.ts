@@ -73,7 +73,12 @@ export class Files {
     const folder = this.list(parent)?.entries.size === 0 ? this.ignoringCase(parent) : parent;
     const listing = folder === undefined ? undefined : this.list(folder);
     if (folder === undefined || !listing) return undefined;
-    listing.spellings ??= new Map([...listing.entries.keys()].sort().reverse().map((name) => [name.toLowerCase(), name]));
+    listing.spellings ??= new Map(
+      [...listing.entries.keys()]
+        .sort()
+        .reverse()
+        .map((name) => [name.toLowerCase(), name]),
+    );
     const wanted = path.basename(file);
     const name = listing.entries.has(wanted) ? wanted : listing.spellings.get(wanted.toLowerCase());
     return name === undefined ? undefined : path.join(folder, name);
@@ -140,7 +145,9 @@ export class Files {
   private realPath(file: string): string {
     const folder = path.dirname(file);
     const name = path.basename(file);
-    return this.list(folder)?.entries.get(name)?.isFile() ? path.join(this.realFolder(folder), name) : resolveLinks(file);
+    return this.list(folder)?.entries.get(name)?.isFile()
+      ? path.join(this.realFolder(folder), name)
+      : resolveLinks(file);
   }
 
   private realFolder(folder: string): string {

@@ -22,7 +22,8 @@ export class ModelledHeaders {
 
   about(name: string): ModelledName {
     let known = this.known.get(name);
-    if (!known) this.known.set(name, (known = { asWritten: this.match(name, false), inAnyCase: this.match(name, true) }));
+    if (!known)
+      this.known.set(name, (known = { asWritten: this.match(name, false), inAnyCase: this.match(name, true) }));
     return known;
   }
 

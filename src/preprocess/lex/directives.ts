@@ -16,7 +16,7 @@ export interface Directive {
 /** Puts a marker in place of each directive's `#`, and clears STARTS_LINE. The last token must have that flag. */
 export function markDirectives(symbols: Symbols, tokens: Int32Array, at: Int32Array): Directive[] {
   const directives: Directive[] = [];
-  for (let hash = nextDirective(tokens, 0); hash < tokens.length; ) {
+  for (let hash = nextDirective(tokens, 0); hash < tokens.length;) {
     const to = nextLine(tokens, hash + 1);
     const name = to > hash + 1 ? symbols.text(tokens[hash + 1] >> 2) : "";
     const index = directives.push({ name, at: at[hash], from: Math.min(hash + 2, to), to, next: undefined }) - 1;

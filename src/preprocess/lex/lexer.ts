@@ -53,7 +53,7 @@ export class Lexer {
   }
 
   private scanLines(bytes: Buffer, limit: number): void {
-    for (let offset = 0; offset < limit; ) offset = this.scanLine(bytes, offset, limit, STARTS_LINE | SPACED) + 1;
+    for (let offset = 0; offset < limit;) offset = this.scanLine(bytes, offset, limit, STARTS_LINE | SPACED) + 1;
   }
 
   /** Appends tokens with their offsets, and returns the offset of the newline that ends them. */

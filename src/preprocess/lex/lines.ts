@@ -32,7 +32,7 @@ export class Lines {
 /** Takes the splices out of `bytes`, notes where each line then starts, and returns how many bytes went. */
 function join(text: string, bytes: Uint8Array, starts: number[]): number {
   let removed = 0;
-  for (let from = 0; from <= text.length && starts.length <= MAX_FILE_LINES; ) {
+  for (let from = 0; from <= text.length && starts.length <= MAX_FILE_LINES;) {
     const newline = text.indexOf("\n", from);
     const end = newline < 0 ? text.length : newline;
     // Compilers allow blanks after the backslash.
@@ -64,7 +64,8 @@ function locateCharacters(offsets: Int32Array, starts: number[], bytes: Uint8Arr
       counted = starts[++line];
       column = 1;
     }
-    for (; counted < offset; counted++) column += Number((bytes[counted] & 0xc0) !== 0x80) + Number(bytes[counted] >= 0xf0);
+    for (; counted < offset; counted++)
+      column += Number((bytes[counted] & 0xc0) !== 0x80) + Number(bytes[counted] >= 0xf0);
     offsets[index] = position(line + 1, column);
   }
 }

@@ -80,7 +80,7 @@ class Evaluator {
   }
 
   private binary(lowest: number): Value {
-    for (let left = this.unary(); ; ) {
+    for (let left = this.unary(); ;) {
       const operator = this.peek();
       const precedence = PRECEDENCE.get(operator) ?? 0;
       if (precedence < lowest) return left;
@@ -100,7 +100,9 @@ class Evaluator {
     }
     if (text === "!" || text === "-" || text === "+" || text === "~") {
       const { number, unsigned } = this.nested(() => this.unary());
-      return text === "!" ? truth(number === 0n) : wrap(text === "-" ? -number : text === "~" ? ~number : number, unsigned);
+      return text === "!"
+        ? truth(number === 0n)
+        : wrap(text === "-" ? -number : text === "~" ? ~number : number, unsigned);
     }
     if (kind === NUMBER) return parseInteger(text);
     if (kind === CHARACTER) return parseCharacter(text);
@@ -137,22 +139,37 @@ function apply(operator: string, left: Value, right: Value): Value {
   const a = wrap(left.number, unsigned).number;
   const b = wrap(right.number, unsigned).number;
   switch (operator) {
-    case "||": return truth(a !== 0n || b !== 0n);
-    case "&&": return truth(a !== 0n && b !== 0n);
-    case "==": return truth(a === b);
-    case "!=": return truth(a !== b);
-    case "<": return truth(a < b);
-    case ">": return truth(a > b);
-    case "<=": return truth(a <= b);
-    case ">=": return truth(a >= b);
-    case "|": return wrap(a | b, unsigned);
-    case "^": return wrap(a ^ b, unsigned);
-    case "&": return wrap(a & b, unsigned);
-    case "+": return wrap(a + b, unsigned);
-    case "-": return wrap(a - b, unsigned);
-    case "*": return wrap(a * b, unsigned);
+    case "||":
+      return truth(a !== 0n || b !== 0n);
+    case "&&":
+      return truth(a !== 0n && b !== 0n);
+    case "==":
+      return truth(a === b);
+    case "!=":
+      return truth(a !== b);
+    case "<":
+      return truth(a < b);
+    case ">":
+      return truth(a > b);
+    case "<=":
+      return truth(a <= b);
+    case ">=":
+      return truth(a >= b);
+    case "|":
+      return wrap(a | b, unsigned);
+    case "^":
+      return wrap(a ^ b, unsigned);
+    case "&":
+      return wrap(a & b, unsigned);
+    case "+":
+      return wrap(a + b, unsigned);
+    case "-":
+      return wrap(a - b, unsigned);
+    case "*":
+      return wrap(a * b, unsigned);
     // In code that compiles, a division by zero is in an operand whose value is not used.
-    default: return wrap(b === 0n ? 0n : operator === "/" ? a / b : a % b, unsigned);
+    default:
+      return wrap(b === 0n ? 0n : operator === "/" ? a / b : a % b, unsigned);
   }
 }
 

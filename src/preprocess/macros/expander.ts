@@ -1,10 +1,24 @@
 import { IDENTIFIER, type Symbols } from "../lex/symbols.js";
 import { TokenBuffer, type PlacedTokens } from "../lex/token-buffer.js";
 import {
-  CLOSE_PAREN, COMMA, DEFINED, DIRECTIVE, END, ONE, OPEN_PAREN, PAINTED, SPACED, ZERO,
+  CLOSE_PAREN,
+  COMMA,
+  DEFINED,
+  DIRECTIVE,
+  END,
+  ONE,
+  OPEN_PAREN,
+  PAINTED,
+  SPACED,
+  ZERO,
 } from "../lex/vocabulary.js";
 import {
-  limitPassed, MAX_CALL_STEPS, MAX_EXPANSION_TOKENS, MAX_NESTING, MAX_UNIT_STEPS, MAX_UNIT_TOKENS,
+  limitPassed,
+  MAX_CALL_STEPS,
+  MAX_EXPANSION_TOKENS,
+  MAX_NESTING,
+  MAX_UNIT_STEPS,
+  MAX_UNIT_TOKENS,
 } from "../limits.js";
 import { Input } from "./input.js";
 import { bodyOf, type Body, type Macro } from "./macro.js";
@@ -206,7 +220,7 @@ export class Expander {
     const { input, work, scope, symbols } = this;
     const bounds = [work.length];
     input.next();
-    for (let depth = 0; ; ) {
+    for (let depth = 0; ;) {
       let token = input.next();
       const symbol = token >> 2;
       if (symbol <= COMMA) {

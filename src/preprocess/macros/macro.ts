@@ -1,7 +1,17 @@
 import type { Lexer } from "../lex/lexer.js";
 import { IDENTIFIER, STRING, type Symbols } from "../lex/symbols.js";
 import {
-  AT_SIGN, CLOSE_PAREN, COMMA, ELLIPSIS, EMPTY_STRING, HASH, OPEN_PAREN, PASTE, SPACED, VA_ARGS, VA_OPT,
+  AT_SIGN,
+  CLOSE_PAREN,
+  COMMA,
+  ELLIPSIS,
+  EMPTY_STRING,
+  HASH,
+  OPEN_PAREN,
+  PASTE,
+  SPACED,
+  VA_ARGS,
+  VA_OPT,
 } from "../lex/vocabulary.js";
 
 // The role of each part of a body. A part that is no plain token holds a number in place of a symbol.
@@ -64,7 +74,8 @@ export class Macros {
 
   intern(name: number, definition: Int32Array): Macro {
     let hash = name;
-    for (let index = 0; index < definition.length; index++) hash = (Math.imul(hash, 0x01000193) + definition[index]) | 0;
+    for (let index = 0; index < definition.length; index++)
+      hash = (Math.imul(hash, 0x01000193) + definition[index]) | 0;
     const alike = this.byHash.get(hash);
     const known = alike?.find((macro) => macro.name === name && areEqual(macro.definition, definition));
     if (known) return known;

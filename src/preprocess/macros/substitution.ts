@@ -71,7 +71,9 @@ export class Substitution {
 
   private isRestAfterComma({ parts, roles, variadic, parameterCount }: Body, index: number): boolean {
     const isRest = variadic && (roles[index] & (PARAMETER | STRINGIZED)) === PARAMETER;
-    return isRest && parts[index] >> 2 === parameterCount - 1 && roles[index - 1] === 0 && parts[index - 1] >> 2 === COMMA;
+    return (
+      isRest && parts[index] >> 2 === parameterCount - 1 && roles[index - 1] === 0 && parts[index - 1] >> 2 === COMMA
+    );
   }
 
   private appendPart(call: Call, index: number): void {

@@ -4,7 +4,16 @@ import { hashBytes } from "../../text/hash.js";
 import { IDENTIFIER, STRING, type Symbols } from "../lex/symbols.js";
 import type { TokenBuffer } from "../lex/token-buffer.js";
 import {
-  CLOSE_BRACE, CLOSE_PAREN, EMPTY_STRING, EXTERN, LINE_COMMENT, OPEN_BRACE, OPEN_PAREN, OPERATOR, PRAGMA, SPACED,
+  CLOSE_BRACE,
+  CLOSE_PAREN,
+  EMPTY_STRING,
+  EXTERN,
+  LINE_COMMENT,
+  OPEN_BRACE,
+  OPEN_PAREN,
+  OPERATOR,
+  PRAGMA,
+  SPACED,
   WIDE_PREFIX,
 } from "../lex/vocabulary.js";
 
@@ -91,7 +100,9 @@ export class ChunkMaker {
 
   private isLiteralSuffix(token: number): boolean {
     const { symbols } = this;
-    return !(token & SPACED) && symbols.kinds[token >> 2] === IDENTIFIER && /^(?:sv?$|_[^_])/.test(symbols.text(token >> 2));
+    return (
+      !(token & SPACED) && symbols.kinds[token >> 2] === IDENTIFIER && /^(?:sv?$|_[^_])/.test(symbols.text(token >> 2))
+    );
   }
 
   private bracketsOf(symbols: Int32Array): Pick<Chunk, "closes" | "opens"> {

@@ -11,7 +11,10 @@ export function lockMapText({ locks, nestings }: LockMap): string {
     `${names.get(inner) ?? inner}, in ${name} at ${formatPlace(place)}${inCycle ? " [cycle]" : ""}`;
   const blocks = locks.map((lock) => [
     headingOf(lock),
-    ...section("guards", lock.guards.map(({ name, source }) => `${name} (${source})`)),
+    ...section(
+      "guards",
+      lock.guards.map(({ name, source }) => `${name} (${source})`),
+    ),
     ...section("taken by", takersOf(lock)),
     ...section("then takes", (inside.get(lock.id) ?? []).map(describeNesting)),
   ]);

@@ -24,7 +24,10 @@ export function resultOf({ finding, fingerprint, state }: Entry, sources: Source
   return {
     ...ruleReference(finding.rule),
     level: finding.level,
-    message: linkedMessage(finding.message, related.map((remark) => remark.message)),
+    message: linkedMessage(
+      finding.message,
+      related.map((remark) => remark.message),
+    ),
     locations: [location],
     partialFingerprints: partialFingerprints(fingerprint, sources.get(place.file).lineHash(lineOf(place.at))),
     baselineState: state,

@@ -62,7 +62,11 @@ export class FragmentOwners {
 
   /** Equal for equal `fragments()`, and known without decoding them. */
   digest(): string {
-    return hashBytes(this.inOrder().map(({ hash }) => hash).join());
+    return hashBytes(
+      this.inOrder()
+        .map(({ hash }) => hash)
+        .join(),
+    );
   }
 
   private inOrder(): Ownership[] {

@@ -99,7 +99,7 @@ export class FrontEnd {
 
   private async decodeWhileWaiting(): Promise<void> {
     for (await nextTurn(); this.running > 0; await nextTurn()) {
-      for (const end = performance.now() + DECODING_SLICE_MS; performance.now() < end; ) {
+      for (const end = performance.now() + DECODING_SLICE_MS; performance.now() < end;) {
         if (!this.owners.decodeNext()) return;
       }
     }

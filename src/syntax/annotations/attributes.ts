@@ -8,7 +8,13 @@ import { readContextAttribute } from "./sparse.js";
 
 /** Every name that is lifted, with and without `__` around it, and its plain form. */
 const PLAIN_NAMES = new Map(
-  [...threadSafetyAttributes, "context", "suppress"].flatMap((name) => [[name, name], [`__${name}__`, name]] as const),
+  [...threadSafetyAttributes, "context", "suppress"].flatMap(
+    (name) =>
+      [
+        [name, name],
+        [`__${name}__`, name],
+      ] as const,
+  ),
 );
 
 function readItem(output: Output, item: Span, listEnd: number): Clause[] | undefined {

@@ -49,7 +49,12 @@ function suppressNextLine(output: Output, pragma: Site, rules: string[], justifi
   while (input.text[next] === "__pragma") next = siteAt(input, next).end;
   next = Math.min(next, input.text.length - 1);
   const nextLine = Math.max(here.line, lineOf(input.at[next]));
-  suppressions.add(here, nextLine, rules.filter((rule) => !ABOUT_EXITS.test(rule)), justification);
+  suppressions.add(
+    here,
+    nextLine,
+    rules.filter((rule) => !ABOUT_EXITS.test(rule)),
+    justification,
+  );
 
   // MSVC reports these at a function's head or at an exit, while a leak is reported here at its acquire.
   const aboutExits = rules.filter((rule) => ABOUT_EXITS.test(rule));

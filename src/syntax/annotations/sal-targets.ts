@@ -28,7 +28,7 @@ export function currentTarget(site: Site, onParameter: boolean): Expr {
 /** The name of parameter `number`, from 1, of the function that follows. */
 export function parameterName(site: Site, number: number): Expr {
   const { text } = site.tokens;
-  for (let index = site.end; index < text.length && text[index] !== ";" && text[index] !== "{"; ) {
+  for (let index = site.end; index < text.length && text[index] !== ";" && text[index] !== "{";) {
     const next = siteAt(site.tokens, index);
     if (next.end > index + 1 && isIdentifier(next.name) && !isAnnotationLike(next.name)) {
       const parameter = split(text, { from: index + 2, to: next.end - 1 })[number - 1];

@@ -78,7 +78,7 @@ const LOCK_KINDS: Parameters<typeof lockKinds>[0] = {
 function nested(site: Annotation, span: Span | undefined, target = site.target): Clause[] {
   if (site.depth > MAX_ANNOTATION_DEPTH) throw new Malformed(`nests more than ${MAX_ANNOTATION_DEPTH} annotations`);
   const clauses: Clause[] = [];
-  for (let index = span?.from ?? 0; span && index < span.to; ) {
+  for (let index = span?.from ?? 0; span && index < span.to;) {
     const inner = { ...siteAt(site.tokens, index), target, depth: site.depth + 1 };
     const read = ON_DECLARATIONS.get(inner.name);
     if (read) clauses.push(...clausesOf(inner, "sal", () => read(inner)));
@@ -230,7 +230,10 @@ const readOnDeclaration: Reader = (output, index) => {
 
 const readStatement: Reader = (output, index) => {
   const site = annotationAt(output, index);
-  return output.liftStatement(site, clausesOf(site, "sal", () => STATEMENTS[site.name](site)));
+  return output.liftStatement(
+    site,
+    clausesOf(site, "sal", () => STATEMENTS[site.name](site)),
+  );
 };
 
 export const salReaders: [string[], Reader][] = [

@@ -43,7 +43,10 @@ export class Suppressions {
   pop(here: Line): void {
     const saved = this.pushed.pop();
     if (!saved) return;
-    this.enable(here, [...this.disabled.keys()].filter((rule) => !saved.has(rule)));
+    this.enable(
+      here,
+      [...this.disabled.keys()].filter((rule) => !saved.has(rule)),
+    );
     for (const [rule, { justification }] of saved) this.disable(here, [rule], justification);
   }
 }

@@ -46,7 +46,10 @@ export function neighbourhood(lock: number, edges: PageEdge[]): PageEdge[] {
 
 /** The cycle edges that can be reached from some locks. Each cycle's come together, so that a cut spares most. */
 function cyclesThrough(locks: number[], edges: PageEdge[]): PageEdge[] {
-  const leaving = groupBy(edges.filter((edge) => edge.inCycle), (edge) => edge.from);
+  const leaving = groupBy(
+    edges.filter((edge) => edge.inCycle),
+    (edge) => edge.from,
+  );
   const found = new Set<PageEdge>();
   for (const lock of new Set(locks)) {
     const reached = new Set(leaving.get(lock)?.filter((edge) => !found.has(edge)));

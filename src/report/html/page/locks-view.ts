@@ -62,7 +62,10 @@ function overviewOf(data: PageData): Child[] {
     html("h2", {}, "Lock order"),
     ...(areApart ? [html("h3", {}, "Cycles"), graphFigure(cycles, locks), html("h3", {}, "The busiest locks")] : []),
     edges.length > 0 ? graphFigure(overview(edges), locks) : html("p", {}, "No lock is taken inside another."),
-    listSection("Edges of cycles", cycles.map((edge) => edgeRow(edge, data))),
+    listSection(
+      "Edges of cycles",
+      cycles.map((edge) => edgeRow(edge, data)),
+    ),
   ];
 }
 
