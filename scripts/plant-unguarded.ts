@@ -1,21 +1,17 @@
 /** Measures recall for unguarded data: takes the locking out of some functions in a copy of a project, and scans it. */
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { Command } from "commander";
-import type { Location, Log, Result } from "sarif";
-import { ruleCatalog } from "../src/rules/catalog/index.js";
+import type { Location, Result } from "sarif";
 import { copyProject } from "./support/copy-project.js";
+import { identityOf, placeOf, scanResults } from "./support/scan-log.js";
 import { compiledLines } from "./unguarded/compiled-lines.js";
 import type { Removal } from "./unguarded/sites.js";
 import { removalsByFunction } from "./unguarded/sites.js";
 
-const CLI = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const RULES = ["inconsistent-guard", "data-race", "double-checked-locking", "hand-rolled-lock", "guarded-access"];
-const OTHER_RULES_OFF = ruleCatalog.flatMap(({ id }) => (RULES.includes(id) ? [] : ["--disable", id]));
 
 type Plant = Removal & { file: string };
 
@@ -43,14 +39,14 @@ try {
     .flatMap(([file, text]) => removalsByFunction(text).map((removals) => plantsOf(removals, file)))
     .filter((plants) => plants.length > 0);
   console.log(`${functions.length} functions lock`);
-  const clean = new Set(scan().map(identity));
+  const clean = new Set(scan().map(identityOf));
   for (const seed of options.seeds.split(",")) {
     const plants = draw(functions, seed, Number(options.count));
     for (const [file, text] of sources) writeFileSync(join(root, file), without(text, plants, file), "latin1");
     const found = score(
       seed,
       plants,
-      scan().filter((result) => !clean.has(identity(result))),
+      scan().filter((result) => !clean.has(identityOf(result))),
     );
     if (plants.length === 0 || found * 100 < Number(options.need) * plants.length) process.exitCode = 1;
   }
@@ -78,27 +74,7 @@ function without(text: string, plants: Plant[], file: string): string {
 }
 
 function scan(): Result[] {
-  const output = join(scratch, "scan.sarif");
-  const cache = options.cacheDir ?? join(scratch, "cache");
-  execFileSync(
-    process.execPath,
-    [CLI, "scan", root, "--root", root, "-o", output, "--cache-dir", cache, ...OTHER_RULES_OFF],
-    { stdio: ["ignore", "ignore", "pipe"] },
-  );
-  const log = JSON.parse(readFileSync(output, "utf8")) as Log;
-  return (log.runs[0].results ?? []).filter(
-    ({ ruleId, suppressions }) => RULES.includes(ruleId ?? "") && !suppressions?.length,
-  );
-}
-
-function placeOf(location: Location | undefined): { file: string; line: number } {
-  const { artifactLocation, region } = location?.physicalLocation ?? {};
-  return { file: decodeURIComponent(artifactLocation?.uri ?? ""), line: (region?.startLine ?? 0) - 1 };
-}
-
-function identity(result: Result): string {
-  const { file, line } = placeOf(result.locations?.[0]);
-  return `${result.ruleId} ${file} ${line}`;
+  return scanResults(root, scratch, options.cacheDir).filter(({ ruleId }) => RULES.includes(ruleId ?? ""));
 }
 
 /** A fault is found if a new result stands in its function, or in a callee with a trace that comes through it. */

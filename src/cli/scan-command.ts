@@ -42,9 +42,9 @@ export function scanCommand(path: string, flags: ScanFlags): Promise<ExitCode> {
   });
 }
 
-/** Says so if anything was skipped. An entry in another language is no gap in the analysis of C and C++. */
+/** Says so if anything was skipped. An entry in another language, or a weak note, is no gap in the analysis of C and C++. */
 export function failsStrictly(notices: Notice[]): boolean {
-  const gaps = notices.filter(({ kind }) => kind !== "entry-skipped");
+  const gaps = notices.filter(({ kind }) => kind !== "entry-skipped" && kind !== "notes-omitted");
   if (gaps.length === 0) return false;
   const [{ file, message }] = gaps;
   say(`--strict: ${gaps.length} skipped, first ${file === undefined ? "" : `in ${file}: `}${message}`);

@@ -2,7 +2,15 @@ import type { FileName, Position } from "./place.js";
 
 /** Something that the scan skipped or could not understand. */
 export interface Notice {
-  kind: "unit-skipped" | "entry-skipped" | "header-missing" | "function-skipped" | "syntax-error" | "limit" | "input";
+  kind:
+    | "unit-skipped"
+    | "entry-skipped"
+    | "header-missing"
+    | "function-skipped"
+    | "syntax-error"
+    | "limit"
+    | "input"
+    | "notes-omitted";
   /** One sentence. It names the limit, if one was passed, and holds no absolute path. */
   message: string;
   file?: FileName;

@@ -1,3 +1,4 @@
+import { append } from "../ir/collections.js";
 import type { FileName } from "../ir/place.js";
 import type { Procedure } from "./program.js";
 
@@ -13,12 +14,6 @@ export function arityOfKey(key: string): number | undefined {
   return types === undefined ? undefined : types === "" || types === "void" ? 0 : types.split(",").length;
 }
 
-export function addTo<Key, Item>(table: Map<Key, Item[]>, key: Key, item: Item): void {
-  const items = table.get(key);
-  if (items) items.push(item);
-  else table.set(key, [item]);
-}
-
 /** Finds the bodies that a function key stands for. */
 export class Definitions {
   private readonly byKey = new Map<string, Procedure[]>();
@@ -29,9 +24,9 @@ export class Definitions {
   constructor(procedures: readonly Procedure[]) {
     for (const procedure of procedures) {
       const { key, role, owner } = procedure.facts;
-      addTo(this.byKey, key, procedure);
+      append(this.byKey, key, procedure);
       const name = role === "function" && owner === undefined ? nameOfKey(key) : undefined;
-      if (name !== undefined) addTo(this.freeByName, name, procedure);
+      if (name !== undefined) append(this.freeByName, name, procedure);
     }
   }
 

@@ -1,9 +1,9 @@
 // Follows functions that are used as values: into fields, globals, parameters and threads.
+import { append } from "../ir/collections.js";
 import type { FragmentFacts } from "../ir/facts.js";
 import type { DataKey, Path, Value } from "../ir/path.js";
 import { dataKeyOf, functionOfValue, pathOfValue } from "../ir/path.js";
 import type { Definitions } from "./definitions.js";
-import { addTo } from "./definitions.js";
 import type { Procedure } from "./program.js";
 
 const THREAD = "thread";
@@ -40,7 +40,7 @@ export class FunctionValues {
         const from =
           kind === "callable" || kind === "unknown" || (!kind && to() === THREAD) ? slotOf(path, procedure) : undefined;
         const slot = from && to();
-        if (from && slot) addTo(flows, from, slot);
+        if (from && slot) append(flows, from, slot);
       };
       for (const op of ops) {
         if (op.op === "assign") flow(op.value, () => slotOf(op.to, procedure));

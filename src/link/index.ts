@@ -1,3 +1,4 @@
+import { distinct } from "../ir/collections.js";
 import type { DeclaredFacts } from "../ir/declared.js";
 import type { Contract, FieldFacts, FragmentFacts, GlobalFacts, RecordFacts } from "../ir/facts.js";
 import type { DataKey } from "../ir/path.js";
@@ -74,10 +75,22 @@ export function link(unordered: readonly FragmentFacts[], configured: DeclaredFa
       ({ calls }) => calls,
       (site) => (site.certain ? site.targets[0] : undefined),
     ),
-    declared: [...distinct(fragments.flatMap((each) => each.declared)), ...configuredFacts(configured, data)],
+    declared: [
+      ...distinct(
+        fragments.flatMap((each) => each.declared),
+        JSON.stringify,
+      ),
+      ...configuredFacts(configured, data),
+    ],
     configured,
-    initializedLocks: distinct(fragments.flatMap((each) => each.initializedLocks)),
-    skipped: distinct(fragments.flatMap((each) => each.skipped)),
+    initializedLocks: distinct(
+      fragments.flatMap((each) => each.initializedLocks),
+      JSON.stringify,
+    ),
+    skipped: distinct(
+      fragments.flatMap((each) => each.skipped),
+      JSON.stringify,
+    ),
     resolve(key, from) {
       const found = definitions.find(key, from);
       return found.length === 1 ? found[0] : undefined;
@@ -85,11 +98,6 @@ export function link(unordered: readonly FragmentFacts[], configured: DeclaredFa
     contractsOf,
     targetsOf: (slot) => values.inSlot(slot),
   };
-}
-
-/** A header that is read under several configurations repeats most of its facts. */
-function distinct<T>(items: readonly T[]): T[] {
-  return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
 }
 
 function proceduresOf(fragments: readonly FragmentFacts[]): Procedure[] {

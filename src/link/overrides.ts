@@ -1,5 +1,6 @@
+import { append } from "../ir/collections.js";
 import type { RecordFacts } from "../ir/facts.js";
-import { addTo, arityOfKey } from "./definitions.js";
+import { arityOfKey } from "./definitions.js";
 import { spellKey } from "./spelling.js";
 
 function methodName(key: string): string {
@@ -20,7 +21,7 @@ export class Overrides {
 
   constructor(records: Iterable<RecordFacts>) {
     for (const record of records) {
-      for (const base of record.bases) addTo(this.derived, base, record);
+      for (const base of record.bases) append(this.derived, base, record);
       for (const key of record.virtuals) this.owners.set(key, record);
     }
   }

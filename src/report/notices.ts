@@ -16,6 +16,11 @@ const NOTICE_KINDS: Record<Notice["kind"], NoticeKind> = {
   "syntax-error": { level: "warning", singular: "place was not understood", plural: "places were not understood" },
   "header-missing": { level: "warning", singular: "header was not found", plural: "headers were not found" },
   "entry-skipped": { level: "note", singular: "database entry was skipped", plural: "database entries were skipped" },
+  "notes-omitted": {
+    level: "note",
+    singular: "rule left out its weakest notes",
+    plural: "rules left out their weakest notes",
+  },
 };
 
 /** The kinds that occur, gravest first, each with its notices. */

@@ -3,9 +3,10 @@ import { contractBreaches } from "../analysis/contracts/index.js";
 import type { Analysis } from "../analysis/index.js";
 import type { TraceStep } from "../ir/finding.js";
 import { dataKeyOf } from "../ir/path.js";
+import { placeOfOp } from "../link/places.js";
 import { spellData, spellKey, spellPath } from "../link/spelling.js";
 import type { Report } from "./rule.js";
-import { placeOfOp, wordSteps } from "./trace.js";
+import { wordSteps } from "./trace.js";
 
 /** The names in a breach, as the source spells them. */
 export interface Names {

@@ -1,6 +1,7 @@
 import type { Dangling } from "../analysis/threads/dangling.js";
 import { danglingArguments } from "../analysis/threads/dangling.js";
-import { hopsToStart, placeOf } from "../analysis/threads/route.js";
+import { hopsToStart } from "../analysis/threads/route.js";
+import { placeOfOp } from "../link/places.js";
 import { spellPath } from "../link/spelling.js";
 import type { Report, Rule } from "./rule.js";
 import { functionWords, sentence, threadWords, wordHops } from "./thread-words.js";
@@ -20,13 +21,13 @@ export const danglingThreadArgument: Rule = {
 function report({ thread, object, how, site }: Dangling): Report {
   const { procedure } = site;
   const subject = spellPath(object, procedure);
-  const loss = { ...placeOf(procedure, site.index), message: `'${subject}' ${LOSSES[how]} while the thread can run` };
+  const loss = { ...placeOfOp(procedure, site.index), message: `'${subject}' ${LOSSES[how]} while the thread can run` };
   return {
     message: sentence(
       `${threadWords(thread.entries[0])} is given ${how === "move" ? "an element of " : ""}'${subject}', ` +
         `which ${LOSSES[how]}${how === "member" ? "" : ` in ${functionWords(procedure)}`} before the thread is joined`,
     ),
-    place: placeOf(procedure, thread.index),
+    place: placeOfOp(procedure, thread.index),
     function: procedure.facts.name,
     subject,
     trace: [...wordHops(hopsToStart(thread)), { ...loss, depth: 0 }],

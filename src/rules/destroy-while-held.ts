@@ -1,7 +1,8 @@
 import { heldDestructions } from "../analysis/lifetime/destruction.js";
+import { placeOfOp } from "../link/places.js";
 import { lockReport } from "./lifetime-report.js";
 import type { Rule } from "./rule.js";
-import { placeOfOp, wordSteps } from "./trace.js";
+import { wordSteps } from "./trace.js";
 
 export const destroyWhileHeld: Rule = {
   id: "destroy-while-held",

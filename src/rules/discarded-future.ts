@@ -1,6 +1,7 @@
 import { discardedFutures } from "../analysis/threads/futures.js";
-import { hopsToStart, placeOf } from "../analysis/threads/route.js";
+import { hopsToStart } from "../analysis/threads/route.js";
 import type { Thread } from "../analysis/threads/thread.js";
+import { placeOfOp } from "../link/places.js";
 import type { Report, Rule } from "./rule.js";
 import { functionWords, wordHops } from "./thread-words.js";
 
@@ -11,7 +12,7 @@ export const discardedFuture: Rule = {
 
 function report(task: Thread): Report {
   const { procedure } = task.top;
-  const place = placeOf(procedure, task.index);
+  const place = placeOfOp(procedure, task.index);
   const subject = task.launch.calls[0]?.target.facts.name ?? "std::async";
   const waits = { ...place, depth: 0, message: "The future is destroyed at once, which waits for the task" };
   return {

@@ -1,5 +1,5 @@
 import type { Doubt, Lapse, UnguardedUse, Use } from "../analysis/guards/index.js";
-import { unguardedUses } from "../analysis/guards/index.js";
+import { omittedUses, unguardedUses } from "../analysis/guards/index.js";
 import type { TraceStep } from "../ir/finding.js";
 import { spellData, spellPath } from "../link/spelling.js";
 import { callSteps, placeOf, remarkAt, spellHold, traceTo } from "./guard-trace.js";
@@ -33,6 +33,7 @@ const DOUBTS: Record<Doubt, string> = {
 export const inconsistentGuard: Rule = {
   id: "inconsistent-guard",
   run: (analysis) => unguardedUses(analysis).map(report),
+  omitted: omittedUses,
 };
 
 function report({ discipline, lapse, doubts, others }: UnguardedUse): Report {

@@ -1,5 +1,6 @@
 import type { Analysis } from "../analysis/index.js";
 import type { Finding, Level } from "../ir/finding.js";
+import type { Notice } from "../ir/notice.js";
 import { comparePlaces, compareText } from "../ir/place.js";
 import { allRules } from "./all.js";
 import { applyOptOuts } from "./opt-outs.js";
@@ -29,6 +30,13 @@ export function runRules(analysis: Analysis, enabled: ReadonlyMap<string, Level>
     (a, b) => comparePlaces(a.place, b.place) || compareText(a.rule, b.rule) || compareText(a.subject, b.subject),
   );
   return applyOptOuts(analysis, sorted);
+}
+
+export function omissionsOf(analysis: Analysis, enabled: ReadonlyMap<string, Level>): Notice[] {
+  return allRules.flatMap(({ id, omitted }): Notice[] => {
+    const count = enabled.has(id) ? (omitted?.(analysis) ?? 0) : 0;
+    return count > 0 ? [{ kind: "notes-omitted", message: `The ${count} weakest notes of ${id} were left out.` }] : [];
+  });
 }
 
 /** A lock that is destroyed while held is never released either, but that is one defect. */

@@ -2,10 +2,11 @@ import type { Analysis } from "../analysis/index.js";
 import type { Take } from "../analysis/lifetime/uses.js";
 import type { TraceStep } from "../ir/finding.js";
 import type { Path } from "../ir/path.js";
+import { placeOfOp } from "../link/places.js";
 import type { Procedure } from "../link/program.js";
 import { spellData } from "../link/spelling.js";
 import type { Report } from "./rule.js";
-import { placeOfOp, wordSteps } from "./trace.js";
+import { wordSteps } from "./trace.js";
 
 /** A finding about one lock at one op. `word` gets the names of the function and the lock. */
 export function lockReport(

@@ -1,9 +1,10 @@
-import { hopsToStart, placeOf } from "../analysis/threads/route.js";
+import { hopsToStart } from "../analysis/threads/route.js";
 import type { Thread } from "../analysis/threads/thread.js";
 import { handleOf } from "../analysis/threads/thread.js";
 import type { Unjoined } from "../analysis/threads/unjoined.js";
 import { unjoinedThreads } from "../analysis/threads/unjoined.js";
 import type { Remark, TraceStep } from "../ir/finding.js";
+import { placeOfOp } from "../link/places.js";
 import { spellData, spellPath } from "../link/spelling.js";
 import type { Report, Rule } from "./rule.js";
 import { functionWords, wordHops } from "./thread-words.js";
@@ -24,14 +25,14 @@ function report(unjoined: Unjoined): Report {
   switch (unjoined.how) {
     case "destroyed": {
       const cause = procedure.facts.ops[unjoined.index].op === "call" ? " if this call throws" : "";
-      const end = { ...placeOf(procedure, unjoined.index), message: `${handle} is destroyed while joinable${cause}` };
+      const end = { ...placeOfOp(procedure, unjoined.index), message: `${handle} is destroyed while joinable${cause}` };
       const message = `${handle} can be destroyed in ${functionWords(procedure)} while joinable, ${CONSEQUENCE}`;
       return at(thread, { message, subject, trace: [...started, { ...end, depth: 0 }], related: [end] });
     }
     case "replaced": {
       const again = wordHops(hopsToStart(unjoined.next));
       again[again.length - 1].message = `${handle} is assigned over while joinable`;
-      const related = [{ ...placeOf(procedure, thread.index), message: "The earlier thread is started here" }];
+      const related = [{ ...placeOfOp(procedure, thread.index), message: "The earlier thread is started here" }];
       const message = `${handle} is assigned over while joinable, ${CONSEQUENCE}`;
       return at(unjoined.next, { message, subject, trace: [...started, ...again], related });
     }
@@ -46,5 +47,5 @@ function at(
   { starter: { procedure }, launch }: Thread,
   words: { message: string; subject: string; trace: TraceStep[]; related: Remark[] },
 ): Report {
-  return { ...words, place: placeOf(procedure, launch.index), function: procedure.facts.name };
+  return { ...words, place: placeOfOp(procedure, launch.index), function: procedure.facts.name };
 }

@@ -1,7 +1,5 @@
 import type { Step } from "../analysis/step.js";
 import type { TraceStep } from "../ir/finding.js";
-import type { Place } from "../ir/place.js";
-import type { Procedure } from "../link/program.js";
 
 const WORDS: Record<Step["kind"], (name: string) => string> = {
   acquire: (name) => `'${name}' is acquired`,
@@ -17,10 +15,6 @@ const WORDS: Record<Step["kind"], (name: string) => string> = {
   throw: (name) => `An exception leaves '${name}'`,
   end: (name) => `'${name}' ends`,
 };
-
-export function placeOfOp({ facts }: Procedure, op: number): Place {
-  return { file: facts.file, at: facts.ops[op].at };
-}
 
 export function wordSteps(steps: readonly Step[]): TraceStep[] {
   return steps.map(({ file, at, depth, kind, name }) => ({ file, at, depth, message: WORDS[kind](name ?? "") }));

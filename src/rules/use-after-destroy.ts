@@ -1,7 +1,7 @@
 import { lateUses } from "../analysis/lifetime/destruction.js";
+import { placeOfOp } from "../link/places.js";
 import { lockReport, wayDown } from "./lifetime-report.js";
 import type { Rule } from "./rule.js";
-import { placeOfOp } from "./trace.js";
 
 export const useAfterDestroy: Rule = {
   id: "use-after-destroy",

@@ -3,7 +3,7 @@ import type { ScanResult } from "../ir/finding.js";
 import { InputError, type Notice } from "../ir/notice.js";
 import { compareText } from "../ir/place.js";
 import { link } from "../link/index.js";
-import { describeFunction, lockMapOf, runRules } from "../rules/index.js";
+import { describeFunction, lockMapOf, omissionsOf, runRules } from "../rules/index.js";
 import type { ProgramFacts } from "./front-end/fragment-owners.js";
 import { FrontEnd } from "./front-end/index.js";
 import type { LoweredFragment } from "./front-end/unit-record.js";
@@ -78,7 +78,11 @@ export class Pipeline {
     const verdict = {
       findings: runRules(analysis, this.plan.rules),
       suppressions: fragments.flatMap((fragment) => fragment.suppressions),
-      notices: [...fragments.flatMap((fragment) => fragment.notices), ...analysis.notices],
+      notices: [
+        ...fragments.flatMap((fragment) => fragment.notices),
+        ...analysis.notices,
+        ...omissionsOf(analysis, this.plan.rules),
+      ],
       functions: analysis.functions,
       functionsAnalyzed: analysis.functionsAnalyzed,
       lockMap: this.plan.options.lockMap ? lockMapOf(analysis) : { locks: [], nestings: [] },

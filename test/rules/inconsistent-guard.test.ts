@@ -220,8 +220,15 @@ describe("inconsistent-guard reports", () => {
     const weak = Array.from({ length: MAX_NOTES + 5 }, (_, at) =>
       pile(`Weak${at}`, `if (!n_) return; ${HOLD} if (n_) --n_;`),
     );
-    const levels = (await findingsIn(weak.join("") + pile("Sure", "--n_;"))).map(({ level }) => level);
-    assert.deepEqual(levels, [...Array(MAX_NOTES).fill("note"), "warning"]);
+    const { findings, notices } = await scanSources({ "a.cpp": CPP + weak.join("") + pile("Sure", "--n_;") });
+    assert.deepEqual(
+      findings.map(({ level }) => level),
+      [...Array(MAX_NOTES).fill("note"), "warning"],
+    );
+    assert.deepEqual(
+      notices.map(({ message }) => message),
+      [`The ${weak.length - MAX_NOTES} weakest notes of inconsistent-guard were left out.`],
+    );
   });
 
   test("weak evidence as a note", async () => {

@@ -1,10 +1,10 @@
 // What accesses need, by what is declared of their data.
+import { append } from "../../ir/collections.js";
 import type { Contract, Declared } from "../../ir/facts.js";
 import type { AccessOp, Op } from "../../ir/ops.js";
 import type { DataKey, Path } from "../../ir/path.js";
 import { isIndirectStep, isWithin, pathOfValue, POINTEE, RESULT, rootOf, THIS } from "../../ir/path.js";
 import { bindingOf, substitute } from "../../link/binding.js";
-import { addTo } from "../../link/definitions.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { opsOfKind } from "../rare-ops.js";
@@ -17,7 +17,7 @@ type Access = Pick<AccessOp, "path" | "write" | "how">;
 
 export function dataNeeds(core: Core): Need[] {
   const rules = new Map<DataKey, Rule[]>();
-  for (const declared of core.program.declared) if ("data" in declared) addTo(rules, declared.data, declared);
+  for (const declared of core.program.declared) if ("data" in declared) append(rules, declared.data, declared);
 
   const needs: Need[] = [];
   for (const procedure of core.program.procedures) {

@@ -4,7 +4,7 @@ import { pass } from "../core.js";
 import { doubleChecks } from "./double-checks.js";
 import { flagLocks } from "./flag-locks.js";
 import { declaredData } from "./inference.js";
-import { unguardedUses } from "./unguarded.js";
+import { omittedUses, unguardedUses } from "./unguarded.js";
 import { disciplines } from "./verdicts.js";
 
 export type { Access, Use } from "./accesses.js";
@@ -15,7 +15,7 @@ export type { FlagLock } from "./flag-locks.js";
 export type { Hold } from "./holds.js";
 export type { Lapse } from "./lapses.js";
 export type { UnguardedUse } from "./unguarded.js";
-export { doubleChecks, flagLocks, unguardedUses };
+export { doubleChecks, flagLocks, omittedUses, unguardedUses };
 
 /** For each datum that the code keeps under a lock, that lock's class. */
 export const inferredGuards = pass(

@@ -1,5 +1,6 @@
 import { dataKeyOf } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
+import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import { doubleChecks } from "./double-checks.js";
 import type { Doubt } from "./doubts.js";
@@ -21,7 +22,7 @@ export interface UnguardedUse {
 }
 
 /** Strongest evidence first. */
-export const unguardedUses = pass((core): UnguardedUse[] => {
+const rankedUses = pass((core): UnguardedUse[] => {
   const specific = [...doubleChecks(core), ...flagLocks(core)];
   const all: UnguardedUse[] = [];
   for (const discipline of disciplines(core)) {
@@ -34,15 +35,21 @@ export const unguardedUses = pass((core): UnguardedUse[] => {
   }
 
   const kept = new Map<Procedure, UnguardedUse[]>();
-  const distinct = all.sort(byStrength).filter((use) => {
+  return all.sort(byStrength).filter((use) => {
     const earlier = kept.get(use.lapse.procedure) ?? [];
     const first = earlier.find((other) => covers(other, use));
     if (first) first.others.push(use.lapse);
     else kept.set(use.lapse.procedure, [...earlier, use]);
     return !first;
   });
-  return distinct.slice(0, distinct.filter(({ doubts }) => doubts.length === 0).length + MAX_NOTES);
 });
+
+/** How many of the weakest results are left out. */
+export function omittedUses(core: Core): number {
+  return Math.max(0, rankedUses(core).filter(({ doubts }) => doubts.length > 0).length - MAX_NOTES);
+}
+
+export const unguardedUses = pass((core) => rankedUses(core).slice(0, rankedUses(core).length - omittedUses(core)));
 
 /** A note or a call adds nothing to a result that already asks the function for the same lock. */
 function covers(first: UnguardedUse, later: UnguardedUse): boolean {

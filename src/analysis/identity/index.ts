@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { append } from "../../ir/collections.js";
 import type { LockTraits } from "../../ir/ops.js";
 import type { DataKey, Path } from "../../ir/path.js";
 import {
@@ -11,7 +12,6 @@ import {
   ownerOfField,
   parentOf,
 } from "../../ir/path.js";
-import { addTo } from "../../link/definitions.js";
 import type { Procedure, Program } from "../../link/program.js";
 import type { Guess } from "./guessed-pairs.js";
 import { guessedPairs } from "./guessed-pairs.js";
@@ -47,7 +47,7 @@ export class LockIdentity {
     for (const { index, parent, addressTaken, threadEntry } of program.procedures) {
       for (const { path, takes } of parent && addressTaken && !threadEntry ? this.touches[index] : []) {
         if (!takes)
-          addTo(this.closureReleases, parent, this.canonical(mapVariables(path, (root) => root.replace("^", ""))));
+          append(this.closureReleases, parent, this.canonical(mapVariables(path, (root) => root.replace("^", ""))));
       }
     }
     const { wrapped, lockables, guards } = this.types;

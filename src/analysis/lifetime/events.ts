@@ -1,8 +1,8 @@
 // Where locks are set up, destroyed and freed, by a function itself or by the functions that it calls.
+import { append } from "../../ir/collections.js";
 import type { Path } from "../../ir/path.js";
 import { isInterface, isVague, parentOf, POINTEE } from "../../ir/path.js";
 import { bindingOf, substitute } from "../../link/binding.js";
-import { addTo } from "../../link/definitions.js";
 import type { Procedure } from "../../link/program.js";
 import { isUnavoidable } from "../branches.js";
 import type { Core } from "../core.js";
@@ -25,7 +25,7 @@ type Events = Map<Procedure, LifeEvent[]>;
 export const lifeEvents = pass((core): ReadonlyMap<Procedure, readonly LifeEvent[]> => {
   const all: Events = new Map();
   for (let level = ownEvents(core), depth = 0; level.size > 0; depth++) {
-    for (const [procedure, events] of level) for (const event of events) addTo(all, procedure, event);
+    for (const [procedure, events] of level) for (const event of events) append(all, procedure, event);
     level = depth < MAX_CALL_DEPTH ? eventsOfCallers(level, all) : new Map<Procedure, LifeEvent[]>();
   }
   for (const events of all.values()) events.sort((a, b) => a.op - b.op);
@@ -35,13 +35,13 @@ export const lifeEvents = pass((core): ReadonlyMap<Procedure, readonly LifeEvent
 function ownEvents(core: Core): Events {
   const events: Events = new Map();
   for (const { procedure, index, op } of opsOfKind(core, "init"))
-    addTo(events, procedure, { op: index, kind: "init", path: op.lock, depth: 0 });
+    append(events, procedure, { op: index, kind: "init", path: op.lock, depth: 0 });
   for (const { procedure, index, op } of opsOfKind(core, "destroy")) {
     const isLock = !op.byOrigin || core.locks.identity.originOf(op.lock, procedure)?.endsWith("mutex");
-    if (isLock) addTo(events, procedure, { op: index, kind: "destroy", path: op.lock, depth: 0 });
+    if (isLock) append(events, procedure, { op: index, kind: "destroy", path: op.lock, depth: 0 });
   }
   for (const { procedure, index, op } of opsOfKind(core, "free")) {
-    addTo(events, procedure, {
+    append(events, procedure, {
       op: index,
       kind: "free",
       path: op.path.endsWith(POINTEE) ? (parentOf(op.path) as Path) : op.path,
@@ -67,7 +67,7 @@ function eventsOfCallers(level: Events, all: Events): Events {
       if (!certain) continue;
       const binding = bindingOf(op, caller.facts, facts);
       for (const { kind, path, depth } of passed.slice(0, MAX_PASSED_ON))
-        addTo(above, caller, { op: index, kind, path: substitute(path, binding), depth: depth + 1 });
+        append(above, caller, { op: index, kind, path: substitute(path, binding), depth: depth + 1 });
     }
   }
   return above;

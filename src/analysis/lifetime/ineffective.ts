@@ -1,9 +1,9 @@
 // Locks that no other thread can share, around work on what other threads can.
+import { append } from "../../ir/collections.js";
 import type { Op } from "../../ir/ops.js";
 import type { DataKey, Path, Value } from "../../ir/path.js";
 import { GUARD_LOCK, isGlobal, isLocal, isWithin, pathOfValue, rootOf, variableIndex } from "../../ir/path.js";
 import type { Place } from "../../ir/place.js";
-import { addTo } from "../../link/definitions.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
@@ -60,7 +60,7 @@ function globalLocks(core: Core): IneffectiveLock[] {
       const hasCopies =
         global && (global.threadLocal ?? (lock.includes("@") && !global.inFunction && HEADER.test(global.file)));
       if (hasCopies && global.kind !== "pointer" && !global.reference)
-        addTo(uses, lock, { procedure, op, lock, way: [{ procedure, op }] });
+        append(uses, lock, { procedure, op, lock, way: [{ procedure, op }] });
     }
   }
   return [...uses].flatMap(([lock, all]): IneffectiveLock[] => {
@@ -137,7 +137,7 @@ function isHandedOut(core: Core, procedure: Procedure, lock: Path, depth = 0): b
 
 const closuresByParent = pass(({ program }) => {
   const closures = new Map<Procedure, Procedure[]>();
-  for (const procedure of program.procedures) if (procedure.parent) addTo(closures, procedure.parent, procedure);
+  for (const procedure of program.procedures) if (procedure.parent) append(closures, procedure.parent, procedure);
   return closures;
 });
 

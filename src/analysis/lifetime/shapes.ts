@@ -1,8 +1,8 @@
 // What declarations say about a lock and the object around it.
+import { append } from "../../ir/collections.js";
 import type { DataShape, FieldFacts } from "../../ir/facts.js";
 import type { Path } from "../../ir/path.js";
 import { dataKeyOf, isLocal, isWithin, variableIndex } from "../../ir/path.js";
-import { addTo } from "../../link/definitions.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
@@ -12,7 +12,7 @@ export const constructorsByOwner = pass(({ program }) => {
   const constructors = new Map<string, Procedure[]>();
   for (const procedure of program.procedures) {
     const { role, owner } = procedure.facts;
-    if (role === "constructor" && owner !== undefined) addTo(constructors, owner, procedure);
+    if (role === "constructor" && owner !== undefined) append(constructors, owner, procedure);
   }
   return constructors;
 });

@@ -1,4 +1,5 @@
 // What one op does to one lock, itself or in the functions that it calls: take it, or possibly set it up.
+import { append } from "../../ir/collections.js";
 import type { FunctionFacts } from "../../ir/facts.js";
 import type { CallOp, Op, SpawnOp } from "../../ir/ops.js";
 import type { DataKey, Path, Value } from "../../ir/path.js";
@@ -15,7 +16,6 @@ import {
   THIS,
 } from "../../ir/path.js";
 import { bindingOf, substitute } from "../../link/binding.js";
-import { addTo } from "../../link/definitions.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import { blockOf, conditionsAt, isUnavoidable } from "../branches.js";
 import type { Core } from "../core.js";
@@ -144,7 +144,7 @@ const setupsByStep = pass((core) => {
   const setups = new Map<DataKey, Procedure[]>();
   for (const [procedure, events] of lifeEvents(core)) {
     for (const { kind, path } of events)
-      if (kind === "init") for (const step of path.split("|")) addTo(setups, step, procedure);
+      if (kind === "init") for (const step of path.split("|")) append(setups, step, procedure);
   }
   return setups;
 });

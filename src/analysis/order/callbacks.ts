@@ -1,10 +1,10 @@
+import { append } from "../../ir/collections.js";
 import { functionOfValue, pathOfValue } from "../../ir/path.js";
 import { valueOfRoot } from "../../link/binding.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import type { Site } from "../threads/index.js";
-import { append } from "./collections.js";
 import { carryConditions, conditionsAt } from "./conditions.js";
 import { MAX_CALLER_DEPTH, MAX_GUESSES, MAX_PAIR_CALLS } from "./limits.js";
 import type { DirectLinks, Link, Links } from "./links.js";

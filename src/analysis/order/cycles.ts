@@ -1,9 +1,9 @@
+import { append } from "../../ir/collections.js";
 import type { Place } from "../../ir/place.js";
 import { comparePlaces } from "../../ir/place.js";
 import { componentsOf } from "../../link/components.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
-import { append } from "./collections.js";
 import { violatingNestings } from "./declared.js";
 import { canCoincide, canWait, doubtOf, waitsFor } from "./feasibility.js";
 import type { Edge } from "./graph.js";

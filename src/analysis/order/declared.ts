@@ -1,10 +1,11 @@
+import { append } from "../../ir/collections.js";
 import type { Declared } from "../../ir/facts.js";
 import type { DataKey } from "../../ir/path.js";
 import type { Place } from "../../ir/place.js";
 import { comparePlaces } from "../../ir/place.js";
 import { spellData } from "../../link/spelling.js";
 import { pass } from "../core.js";
-import { append, memoize } from "./collections.js";
+import { memoize } from "./collections.js";
 import type { Nesting } from "./nestings.js";
 import { nestings } from "./nestings.js";
 import { lockClasses } from "./referents.js";

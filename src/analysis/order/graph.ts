@@ -1,6 +1,6 @@
+import { append } from "../../ir/collections.js";
 import { comparePlaces, compareText } from "../../ir/place.js";
 import { pass } from "../core.js";
-import { append } from "./collections.js";
 import type { LockNode } from "./identity.js";
 import type { Nesting } from "./nestings.js";
 import { nestings } from "./nestings.js";

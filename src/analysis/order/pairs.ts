@@ -1,4 +1,5 @@
 // Nestings whose locks only the callers can tell apart: bare parameters, and two objects of one class.
+import { append } from "../../ir/collections.js";
 import type { Path } from "../../ir/path.js";
 import { isGlobal, isInterface, isWithin, parentOf, pathOfValue, rootOf, UNKNOWN } from "../../ir/path.js";
 import type { Condition } from "../../ir/range.js";
@@ -10,7 +11,6 @@ import { flowOf } from "../threads/flow.js";
 import type { Site } from "../threads/index.js";
 import { threadModel } from "../threads/index.js";
 import { callLinks } from "./callbacks.js";
-import { append } from "./collections.js";
 import { carryConditions } from "./conditions.js";
 import type { Encounter } from "./effects.js";
 import type { LockNode } from "./identity.js";

@@ -1,8 +1,9 @@
+import { append } from "../../ir/collections.js";
 import type { DataKey, Path, Value } from "../../ir/path.js";
 import { dataKeyOf, isIndirectStep, lastStep, pathOfValue } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
 import { pass } from "../core.js";
-import { append, memoize } from "./collections.js";
+import { memoize } from "./collections.js";
 import { MAX_PAIR_CALLS } from "./limits.js";
 
 interface Source {

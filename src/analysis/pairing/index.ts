@@ -1,6 +1,7 @@
 // Decides which defects and imbalances are findings, and in which function each belongs.
 import type { Path } from "../../ir/path.js";
 import type { Place } from "../../ir/place.js";
+import { placeOfOp } from "../../link/places.js";
 import type { Procedure } from "../../link/program.js";
 import { spellData } from "../../link/spelling.js";
 import type { Core } from "../core.js";
@@ -162,7 +163,7 @@ class Judge {
 
   private reportDefect(procedure: Procedure, { kind, detail, op, other, path, steps }: Defect): void {
     const fault = this.faultAt(procedure, op, path, kind, detail, this.locks.expand(procedure, steps, path));
-    if (other !== undefined) fault.other = placeOf(procedure, other);
+    if (other !== undefined) fault.other = placeOfOp(procedure, other);
   }
 
   /** A callback's fault is where it is handed over; a fixed target's is at the call. */
@@ -177,7 +178,7 @@ class Judge {
       ...(handOver
         ? [
             {
-              ...placeOf(handOver.caller, handOver.index),
+              ...placeOfOp(handOver.caller, handOver.index),
               kind: "call" as const,
               depth: 0,
               name: site.caller.facts.name,
@@ -185,7 +186,7 @@ class Judge {
           ]
         : []),
       ...deeper(held.site < 0 ? [] : locks.acquisition(site.caller, held.site, held.path), depth),
-      { ...placeOf(site.caller, site.index), kind: "call", depth, name: target.facts.name },
+      { ...placeOfOp(site.caller, site.index), kind: "call", depth, name: target.facts.name },
       ...deeper(taken ? locks.acquisition(target, taken.op, inner) : [], depth + 1),
     ];
     const { caller, index } = handOver ?? site;
@@ -195,7 +196,7 @@ class Judge {
       callee: target.facts.name,
       runner: handOver && site.caller.facts.name,
     });
-    if (held.site >= 0) fault.other = placeOf(site.caller, held.site);
+    if (held.site >= 0) fault.other = placeOfOp(site.caller, held.site);
   }
 
   private reportImbalance(procedure: Procedure, { change, mixed, site, exit, path, steps, undoneAt }: Imbalance): void {
@@ -206,7 +207,7 @@ class Judge {
     const kind = change === "acquire" ? "leak" : "unheld-release";
     const fault = this.faultAt(procedure, site, path, kind, detail, this.locks.expand(procedure, steps, path));
     if (change === "release") return;
-    fault.other = placeOf(procedure, exit);
+    fault.other = placeOfOp(procedure, exit);
     // The release may go before the return only if the return's own expression needs no lock.
     const { from } = blocks.find(({ to }) => to === exit + 1) ?? blocks[0];
     const isPlainReturn =
@@ -215,7 +216,7 @@ class Judge {
       ops.slice(from, exit).every((op) => op.at < exitOp.at || op.op === "assign");
     const exits = this.locks.contextsAt(procedure, exit);
     if (undoneAt !== undefined && isPlainReturn && exits.every(({ held }) => held.some((each) => each.path === path)))
-      fault.release = placeOf(procedure, undoneAt);
+      fault.release = placeOfOp(procedure, undoneAt);
   }
 
   private faultAt(
@@ -234,7 +235,7 @@ class Judge {
       kind,
       detail,
       procedure,
-      place: placeOf(procedure, op),
+      place: placeOfOp(procedure, op),
       lock,
       subject: key === undefined ? lock : spellData(key),
       callee,
@@ -243,10 +244,6 @@ class Judge {
     this.faults.push(fault);
     return fault;
   }
-}
-
-function placeOf({ facts }: Procedure, op: number): Place {
-  return { file: facts.file, at: facts.ops[op].at };
 }
 
 /** A callee that is declared to exclude a lock is for that rule to report. */

@@ -1,5 +1,5 @@
 // Condenses the states at each op into what later passes need.
-import { addTo } from "../../link/definitions.js";
+import { append } from "../../ir/collections.js";
 import type { HeldLock, LockContext } from "../locks.js";
 import type { FunctionResult } from "../summaries/summary.js";
 import type { BlockLog, Run } from "./run.js";
@@ -72,7 +72,7 @@ function condense(states: readonly State[]): LockContext[] {
   for (const state of states) {
     if (!keys.has(state.holds))
       keys.set(state.holds, states.length === 1 ? "" : `${heldText(heldIn(state))};${droppedIn(state)}`);
-    addTo(groups, keys.get(state.holds) as string, state);
+    append(groups, keys.get(state.holds) as string, state);
   }
   return [...groups.values()].map(([first, ...others]) => {
     const aliases: Record<string, string> = {};

@@ -12,6 +12,7 @@ import type { Action } from "./holds.js";
 import { holdOf, mayReenter, report, stepOf } from "./holds.js";
 import { MAX_DETOURS, MAX_INNER_DEPTH } from "./limits.js";
 import type { Run } from "./run.js";
+import { isFixedRoot } from "./run.js";
 import type { State } from "./state.js";
 import { isHeld, withStep } from "./state.js";
 import { pathsInKey } from "./survey.js";
@@ -21,9 +22,7 @@ type Conditions = InnerAcquire["when"];
 
 /** Whether callers can name exactly this lock. */
 export function isExportable(run: Run, path: Path): boolean {
-  const isFixed = (variable: string): boolean =>
-    variable[0] === "^" ||
-    (variable[0] === "%" && (variable === rootOf(path) || !run.facts.variables[variableIndex(variable)].reassigned));
+  const isFixed = (variable: string): boolean => variable === rootOf(path) || isFixedRoot(run.facts, variable);
   return isInterface(path) && !isVague(path) && variablesOf(path).every(isFixed);
 }
 

@@ -1,5 +1,6 @@
 import type { FunctionFacts } from "../../ir/facts.js";
 import type { DataKey, Path } from "../../ir/path.js";
+import { variableIndex } from "../../ir/path.js";
 import type { CallSite, Procedure } from "../../link/program.js";
 import type { LockIdentity } from "../identity/index.js";
 import type { Cause, Defect, InnerAcquire, LockEvent, Summary } from "../summaries/summary.js";
@@ -43,4 +44,9 @@ export interface Run {
 export interface Call {
   site: CallSite;
   summary: Summary;
+}
+
+/** Whether a root means to a caller what it means here: a parameter that keeps its value, or a captured variable. */
+export function isFixedRoot({ variables }: FunctionFacts, root: string): boolean {
+  return root[0] === "^" || (root[0] === "%" && !variables[variableIndex(root)].reassigned);
 }

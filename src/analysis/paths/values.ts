@@ -1,21 +1,13 @@
 // What a path knows of integers and pointers.
 import type { Op } from "../../ir/ops.js";
 import type { Path, Value } from "../../ir/path.js";
-import {
-  HELD_QUERY,
-  isInterface,
-  isVague,
-  isWithin,
-  mentions,
-  RESULT,
-  variableIndex,
-  variablesOf,
-} from "../../ir/path.js";
+import { HELD_QUERY, isInterface, isVague, isWithin, mentions, RESULT, variablesOf } from "../../ir/path.js";
 import type { Range } from "../../ir/range.js";
 import { ANY, exactly, includes, isAny, meet, NONZERO, POSITIVE, ZERO } from "../../ir/range.js";
 import { follow } from "./aliases.js";
 import { MAX_ENTRY_CONDITIONS, MAX_FACTS } from "./limits.js";
 import type { Run } from "./run.js";
+import { isFixedRoot } from "./run.js";
 import type { Fact, State } from "./state.js";
 import { pathsInKey } from "./survey.js";
 import { copyOf, stateWith } from "./state.js";
@@ -101,8 +93,7 @@ export function assume(run: Run, state: State, key: string, range: Range): State
 /** Whether a caller can evaluate the key. */
 export function isEntryKey({ facts }: Run, key: string): boolean {
   if (key[0] === "#" || key.endsWith(HELD_QUERY)) return false;
-  const isFixed = (variable: string): boolean =>
-    variable[0] === "^" || (variable[0] === "%" && !facts.variables[variableIndex(variable)].reassigned);
+  const isFixed = (variable: string): boolean => isFixedRoot(facts, variable);
   return (
     pathsInKey(key).every((path) => isInterface(path) && !path.startsWith(RESULT)) && variablesOf(key).every(isFixed)
   );

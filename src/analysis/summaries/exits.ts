@@ -1,21 +1,12 @@
 // Reads a function's exits: what each leaves changed, in terms that callers can use.
 import type { Path } from "../../ir/path.js";
-import {
-  GUARD_OWNS,
-  isInterface,
-  isWithin,
-  mapVariables,
-  RESULT,
-  rootOf,
-  THIS,
-  UNKNOWN,
-  variableIndex,
-} from "../../ir/path.js";
+import { GUARD_OWNS, isInterface, isWithin, mapVariables, RESULT, rootOf, THIS, UNKNOWN } from "../../ir/path.js";
 import type { Condition, Range } from "../../ir/range.js";
 import { anonymous } from "../paths/aliases.js";
 import { isExportable } from "../paths/inner-locks.js";
 import { MAX_DOUBT } from "../paths/limits.js";
 import type { Run } from "../paths/run.js";
+import { isFixedRoot } from "../paths/run.js";
 import type { Hold, State } from "../paths/state.js";
 import { isHeld, isMeantHeld } from "../paths/state.js";
 import { rangeOf } from "../paths/values.js";
@@ -73,8 +64,7 @@ function exportedPath(run: Run, { aliases }: State, path: Path): Path {
   }
   const root = rootOf(path);
   if (!isInterface(path)) return anonymous(path);
-  const isFixed = (variable: string): boolean =>
-    variable[0] === "^" || (variable[0] === "%" && !run.facts.variables[variableIndex(variable)].reassigned);
+  const isFixed = (variable: string): boolean => isFixedRoot(run.facts, variable);
   return root + mapVariables(path.slice(root.length), (variable) => (isFixed(variable) ? variable : UNKNOWN));
 }
 

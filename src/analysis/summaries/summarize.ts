@@ -1,4 +1,5 @@
 // Analyzes one function, given its callees' summaries.
+import { distinct } from "../../ir/collections.js";
 import { LimitError } from "../../ir/notice.js";
 import { UNKNOWN } from "../../ir/path.js";
 import type { Procedure } from "../../link/program.js";
@@ -127,12 +128,6 @@ function withoutLoopedLocks({ identity }: Run, state: State, { lost, inexact }: 
 function isLeaked({ identity }: Run, { op, path, detail }: Defect, { pairs, inexact }: BlockLog): boolean {
   if (!pairs.some(({ site }) => site === op)) return false;
   return detail !== "loop" || !inexact.some((key) => key === "" || key === (identity.classOf(path) ?? key));
-}
-
-function distinct<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
-  if (items.length < 2) return [...items];
-  const seen = new Set<string>();
-  return items.filter((item) => seen.size < seen.add(keyOf(item)).size);
 }
 
 /** One entry for each lock and mode: the nearest, under the conditions that all its equals share. */

@@ -1,4 +1,5 @@
 import type { Place } from "../../ir/place.js";
+import { placeOfOp } from "../../link/places.js";
 import type { Procedure } from "../../link/program.js";
 import type { Frame } from "./frames.js";
 import type { Thread } from "./thread.js";
@@ -11,21 +12,17 @@ export interface Hop extends Place {
   starts: boolean;
 }
 
-export function placeOf({ facts }: Procedure, index: number): Place {
-  return { file: facts.file, at: facts.ops[index].at };
-}
-
 /** How a frame is reached, outermost first. */
 export function hopsTo(frame: Frame): Hop[] {
   return [...frame.lineage()].reverse().flatMap(({ origin, procedure }) => {
     if (!origin) return [];
-    const place = placeOf(origin.frame.procedure, origin.index);
+    const place = placeOfOp(origin.frame.procedure, origin.index);
     return [{ ...place, depth: origin.frame.depth, into: procedure, starts: origin.spawned === true }];
   });
 }
 
 /** The calls down to a thread's start, and the start. */
 export function hopsToStart({ starter, launch, entries }: Thread): Hop[] {
-  const start = { ...placeOf(starter.procedure, launch.index), depth: starter.depth, into: entries[0], starts: true };
+  const start = { ...placeOfOp(starter.procedure, launch.index), depth: starter.depth, into: entries[0], starts: true };
   return [...hopsTo(starter), start];
 }

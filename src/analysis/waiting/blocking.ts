@@ -1,10 +1,10 @@
+import { append } from "../../ir/collections.js";
 import { dataKeyOf, UNKNOWN } from "../../ir/path.js";
 import { substitute } from "../../link/binding.js";
 import type { Procedure } from "../../link/program.js";
 import type { Core } from "../core.js";
 import { pass } from "../core.js";
 import type { HeldLock } from "../locks.js";
-import { append } from "../order/collections.js";
 import { carryConditions } from "../order/conditions.js";
 import type { Effect, Encounter } from "../order/effects.js";
 import { Effects } from "../order/effects.js";

@@ -1,5 +1,6 @@
 // Parameters and locals.
 import type { Declaration, Variable } from "../../ir/ast.js";
+import { append } from "../../ir/collections.js";
 import type { Path } from "../../ir/path.js";
 import {
   ANY_ELEMENT,
@@ -22,7 +23,7 @@ import { lowerDeclaration, lowerStaticLocal } from "../declarations.js";
 import { modified } from "../names/resolver.js";
 import { shapeOf } from "../names/shapes.js";
 import { usingPrefixes } from "../names/symbol-index.js";
-import { addTo, declareSymbols, fieldsOf } from "../names/symbols.js";
+import { declareSymbols, fieldsOf } from "../names/symbols.js";
 import type { Type } from "../names/types.js";
 import {
   isCallable,
@@ -72,7 +73,7 @@ export function lowerLocalDeclaration(frame: Frame, declaration: Declaration): v
     frame.declare(declaration.name, { kind: "type", type: typeIn(frame, declaration.type) });
   } else if (declaration.kind !== "function") {
     const own = (frame.scope.own ??= new Map());
-    declareSymbols(declaration, frame.scope, frame.home.source, (name, symbol) => addTo(own, name, symbol));
+    declareSymbols(declaration, frame.scope, frame.home.source, (name, symbol) => append(own, name, symbol));
     lowerDeclaration(frame.home, declaration, frame.scope);
   }
 }

@@ -1,9 +1,10 @@
 import type { Declaration } from "../../ir/ast.js";
+import { append } from "../../ir/collections.js";
 import type { FileName } from "../../ir/place.js";
 import type { Language } from "../../ir/unit.js";
 import type { Library } from "../../models/library.js";
 import type { DeclaredSymbol, Entity, Scope, Source } from "./symbols.js";
-import { addTo, declareSymbols, FILE_SCOPE, namespaceScope, NO_ENTITIES } from "./symbols.js";
+import { declareSymbols, FILE_SCOPE, namespaceScope, NO_ENTITIES } from "./symbols.js";
 
 export interface ParsedFragment {
   key: string;
@@ -109,7 +110,7 @@ export class SymbolIndex {
   }
 
   private add(table: Table, qualified: string, entity: Entity): void {
-    addTo(table, qualified, entity);
+    append(table, qualified, entity);
     for (let at = qualified.indexOf("::"); at >= 0; at = qualified.indexOf("::", at + 2))
       this.prefixes.add(qualified.slice(0, at + 2));
   }

@@ -1,4 +1,5 @@
 import type { Declaration, FunctionDeclaration, RecordDeclaration, Variable } from "../../ir/ast.js";
+import { append } from "../../ir/collections.js";
 import { fileTag } from "../../ir/path.js";
 import type { FileName } from "../../ir/place.js";
 import { lineOf } from "../../ir/place.js";
@@ -117,12 +118,6 @@ export function namespaceScope(name: string, parent: Scope): Scope {
     .reduce<Scope>((outer, part) => scopeIn(outer, `${outer.prefix}${part}::`, outer.internal), parent);
 }
 
-export function addTo(table: Map<string, Entity[]>, name: string, entity: Entity): void {
-  const known = table.get(name);
-  if (known) known.push(entity);
-  else table.set(name, [entity]);
-}
-
 const recordSymbols = new WeakMap<RecordDeclaration, RecordSymbol>();
 
 export function recordSymbol(declaration: RecordDeclaration, scope: Scope, source: Source): RecordSymbol {
@@ -209,7 +204,7 @@ export function membersOf(record: RecordSymbol): Map<string, Entity[]> {
   for (const member of record.declaration.members) {
     if (member.kind === "function" && member.friend) continue;
     if (record.source.language === "c" && member.kind !== "variable") continue;
-    declareSymbols(member, record.inner, record.source, (name, symbol) => addTo(members, name, symbol));
+    declareSymbols(member, record.inner, record.source, (name, symbol) => append(members, name, symbol));
   }
   return members;
 }
