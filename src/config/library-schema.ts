@@ -99,7 +99,10 @@ const EFFECTS: Record<Effect["do"], Variant> = {
   free: [{ pointer: POSITION }],
   "copy-bytes": [{ to: POSITION }, { from: POSITION }],
   "no-return": [{}, { thread: BOOLEAN }],
-  return: [{ arg: POSITION }, { as: oneOf("moved", "reference", "is-negative", "is-not-positive") }],
+  return: [
+    { arg: POSITION },
+    { as: oneOf("moved", "reference", "is-negative", "is-not-positive", "negative-or-zero") },
+  ],
   bind: [{}],
   "container-of": [{}],
 };

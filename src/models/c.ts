@@ -54,7 +54,8 @@ export const ERROR_NUMBERS: Record<string, number> = {
 export const c: Library = {
   name: "c",
   headers: names(`{assert,complex,ctype,errno,fenv,float,inttypes,iso646,limits,locale,math,setjmp,signal,string}.h
-    std{align,arg,bool,def,int,io,lib,noreturn}.h {tgmath,time,uchar,wchar,wctype}.h`),
+    std{align,arg,bool,def,int,io,lib,noreturn}.h {tgmath,time,uchar,wchar,wctype}.h
+    {cpuid,unwind,arm_neon,arm_acle}.h {x86,imm,mm,xmm,emm,pmm,tmm,smm,nmm,wmm}intrin.h`),
   functions: calls({
     [`[std::]{abort,exit,_Exit,quick_exit,longjmp} _exit _longjmp siglongjmp __assert_fail __assert_rtn
       __builtin_{unreachable,trap,abort,longjmp} __fastfail`]: NO_RETURN,

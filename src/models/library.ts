@@ -107,7 +107,7 @@ export type Effect =
   /** `thread`: only the calling thread ends, so the locks that it holds stay held. */
   | { do: "no-return"; thread?: true }
   /** The result is the argument (`reference`: wrapped as by `std::ref`), or tells its sign. */
-  | { do: "return"; arg: number; as?: "moved" | "reference" | "is-negative" | "is-not-positive" }
+  | { do: "return"; arg: number; as?: "moved" | "reference" | "is-negative" | "is-not-positive" | "negative-or-zero" }
   /** The result is a callable: argument 1 bound to the rest. */
   | { do: "bind" }
   /** The result points at the object that embeds what argument 1 points at. */

@@ -35,7 +35,9 @@ export function runRules(analysis: Analysis, enabled: ReadonlyMap<string, Level>
 export function omissionsOf(analysis: Analysis, enabled: ReadonlyMap<string, Level>): Notice[] {
   return allRules.flatMap(({ id, omitted }): Notice[] => {
     const count = enabled.has(id) ? (omitted?.(analysis) ?? 0) : 0;
-    return count > 0 ? [{ kind: "notes-omitted", message: `The ${count} weakest notes of ${id} were left out.` }] : [];
+    return count > 0
+      ? [{ kind: "notes-omitted", message: `${count} notes of ${id} were left out, as too many to read.` }]
+      : [];
   });
 }
 

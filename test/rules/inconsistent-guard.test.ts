@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { MAX_NOTES } from "../../src/analysis/guards/limits.js";
+import { FLOOD_OF_NOTES, MAX_NOTES } from "../../src/analysis/guards/limits.js";
 import { checkMarks, scanSources } from "../support/scan-sources.js";
 
 const CPP = ["atomic", "functional", "future", "map", "memory", "mutex", "shared_mutex", "string", "thread", "vector"]
@@ -227,7 +227,20 @@ describe("inconsistent-guard reports", () => {
     );
     assert.deepEqual(
       notices.map(({ message }) => message),
-      [`The ${weak.length - MAX_NOTES} weakest notes of inconsistent-guard were left out.`],
+      [`${weak.length - MAX_NOTES} notes of inconsistent-guard were left out, as too many to read.`],
+    );
+  });
+
+  test("no notes where they would flood, and still every warning", async () => {
+    const pile = (name, body) =>
+      `struct ${name} { void add() { ${HOLD} ++n_; } void take() { ${body} } std::mutex mu_; int n_; };\n`;
+    const weak = Array.from({ length: FLOOD_OF_NOTES + 1 }, (_, at) =>
+      pile(`Weak${at}`, `if (!n_) return; ${HOLD} if (n_) --n_;`),
+    );
+    const findings = await findingsIn(weak.join("") + pile("Sure", "--n_;"));
+    assert.deepEqual(
+      findings.map(({ level }) => level),
+      ["warning"],
     );
   });
 

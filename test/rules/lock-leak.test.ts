@@ -541,3 +541,12 @@ test("a held lock that is freed is not a leak as well", async () => {
     ["destroy-while-held"],
   );
 });
+
+pairing("an error pointer that is turned into a code", {
+  "a.c": `#include <linux/mutex.h>
+static DEFINE_MUTEX(mu);
+struct task { int id; } current_one;
+int work(void);
+static struct task *start(void) { if (work()) return ERR_PTR(-22); mutex_lock(&mu); return &current_one; }
+int fine(void) { int rc = PTR_ERR_OR_ZERO(start()); if (rc) return rc; mutex_unlock(&mu); return 0; }`,
+});

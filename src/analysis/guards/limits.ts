@@ -21,6 +21,8 @@ export const MAX_DOUBTS = 5;
 
 /** Notes in one scan. The strongest are kept. */
 export const MAX_NOTES = 150;
+/** So many weak results show code that synchronizes in ways not seen here. Even the strongest are then no guide. */
+export const FLOOD_OF_NOTES = 1000;
 
 /** Calls between a function and a thread's start, for the code before the start to count as set-up. */
 export const MAX_START_DISTANCE = 1;

@@ -7,7 +7,7 @@ import type { Doubt } from "./doubts.js";
 import { doubtsAbout, isHabit, weightOf } from "./doubts.js";
 import { flagLocks } from "./flag-locks.js";
 import type { Lapse } from "./lapses.js";
-import { MAX_DOUBTS, MAX_NOTES } from "./limits.js";
+import { FLOOD_OF_NOTES, MAX_DOUBTS, MAX_NOTES } from "./limits.js";
 import type { Discipline } from "./verdicts.js";
 import { disciplines } from "./verdicts.js";
 
@@ -46,7 +46,8 @@ const rankedUses = pass((core): UnguardedUse[] => {
 
 /** How many of the weakest results are left out. */
 export function omittedUses(core: Core): number {
-  return Math.max(0, rankedUses(core).filter(({ doubts }) => doubts.length > 0).length - MAX_NOTES);
+  const notes = rankedUses(core).filter(({ doubts }) => doubts.length > 0).length;
+  return notes > FLOOD_OF_NOTES ? notes : Math.max(0, notes - MAX_NOTES);
 }
 
 export const unguardedUses = pass((core) => rankedUses(core).slice(0, rankedUses(core).length - omittedUses(core)));

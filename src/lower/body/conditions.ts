@@ -1,5 +1,5 @@
 import type { Expr } from "../../ir/ast.js";
-import type { Path } from "../../ir/path.js";
+import type { Path, Value } from "../../ir/path.js";
 import { GUARD_OWNS } from "../../ir/path.js";
 import type { Position } from "../../ir/place.js";
 import { passedThrough } from "../calls/effects.js";
@@ -70,6 +70,12 @@ export function settle(frame: Frame, operand: Operand, at: Position, into?: Path
   return decide(frame, at, into, (whenTrue, whenFalse) => branchOnTruth(frame, operand, at, whenTrue, whenFalse));
 }
 
+/** `value` where `truth` holds, else 0. */
+export function valueIf(frame: Frame, truth: Operand, value: Value, at: Position): Operand {
+  const branch = (whenTrue: Node, whenFalse: Node): void => branchOnTruth(frame, truth, at, whenTrue, whenFalse);
+  return objectAt(pathOf(decide(frame, at, undefined, branch, value)), UNKNOWN_TYPE);
+}
+
 /** The value of `a && b` or `a || b`. */
 export function materialize(frame: Frame, expr: Extract<Expr, { kind: "binary" }>, into?: Path | null): Operand {
   if (frame.scratchDepth > 0) {
@@ -87,13 +93,14 @@ function decide(
   at: Position,
   into: Path | null | undefined,
   branch: (whenTrue: Node, whenFalse: Node) => void,
+  valueIfTrue: Value = 1,
 ): Operand {
   const [whenTrue, whenFalse, after] = [new Node(), new Node(), new Node()];
   const to = into === null ? undefined : resultPlace(frame, into, at, BOOL);
   branch(whenTrue, whenFalse);
   for (const node of [whenTrue, whenFalse]) {
     frame.graph.resume(node);
-    if (to) frame.emit({ op: "assign", at, to, value: Number(node === whenTrue) });
+    if (to) frame.emit({ op: "assign", at, to, value: node === whenTrue ? valueIfTrue : 0 });
     frame.graph.jump(after);
   }
   frame.graph.resume(after);

@@ -5,7 +5,7 @@ import { pathOfValue } from "../../ir/path.js";
 import type { Position } from "../../ir/place.js";
 import type { CallModel, Effect, Operand as ModelOperand } from "../../models/library.js";
 import { noteAccess } from "../body/accesses.js";
-import { settle } from "../body/conditions.js";
+import { settle, valueIf } from "../body/conditions.js";
 import type { Frame } from "../body/frame.js";
 import type { Operand } from "../body/operand.js";
 import { computed, constant, NOTHING, objectAt, operandWith, pathOf, quietly, unknown } from "../body/operand.js";
@@ -183,14 +183,12 @@ function returned(call: ModelCall, operand: Operand, as: Extract<Effect, { do: "
   if (as === "moved") return operandWith(operand, { movable: true });
   if (as === "reference") return operandWith(operand, { lent: true });
   // Read atomically already.
+  if (as === undefined && call.value) return quietly(operand);
+  const castTo = site.typeArgs?.[0];
   if (as === undefined)
-    return call.value
-      ? quietly(operand)
-      : site.typeArgs?.[0]?.record && isPointer(operand.type)
-        ? operandWith(operand, { type: pointerTo(site.typeArgs[0]) })
-        : operand;
+    return castTo?.record && isPointer(operand.type) ? operandWith(operand, { type: pointerTo(castTo) }) : operand;
   const subject = operandWith(settle(frame, operand, site.at), { type: UNKNOWN_TYPE });
-  return typeof subject.value === "string" && subject.value[0] === "&"
-    ? constant(0)
-    : compare(as === "is-negative" ? "<" : "<=", subject, constant(0));
+  if (typeof subject.value === "string" && subject.value[0] === "&") return constant(0);
+  const truth = compare(as === "is-not-positive" ? "<=" : "<", subject, constant(0));
+  return as === "negative-or-zero" ? valueIf(frame, truth, subject.value, site.at) : truth;
 }

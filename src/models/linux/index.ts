@@ -46,6 +46,7 @@ export const linux: Library = {
 
       "ERR_PTR PTR_ERR ERR_CAST": RETURN_FIRST,
       "IS_ERR IS_ERR_VALUE": { do: "return", arg: 1, as: "is-negative" },
+      PTR_ERR_OR_ZERO: { do: "return", arg: 1, as: "negative-or-zero" },
       IS_ERR_OR_NULL: { do: "return", arg: 1, as: "is-not-positive" },
       __container_of: { do: "container-of" },
 
@@ -71,7 +72,6 @@ export const linux: Library = {
     ...shorthandMacros,
     ...lockMacros,
     ...guardMacros,
-    "PTR_ERR_OR_ZERO(pointer)": "(IS_ERR(pointer) ? PTR_ERR(pointer) : 0)",
     ...macros("container_of[_const,_safe]", "pointer, type, member", "((type *)__container_of(pointer))"),
     // The condition only tells lockdep why the access is safe.
     ...macros("[s]rcu_dereference_check rcu_dereference_{bh,sched}_check", "p, ...", "rcu_dereference(p)"),
