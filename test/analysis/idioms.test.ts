@@ -269,7 +269,7 @@ inCpp(
   "a member's method, behind a shared pointer",
   `
 struct Pool { void put() { std::lock_guard<std::mutex> hold(mu); } std::mutex mu; };
-struct Session {
+struct Client {
   void drain() {
     std::lock_guard<std::mutex> hold(pool->mu);
     pool->put(); // expect: double-lock
