@@ -550,3 +550,20 @@ int work(void);
 static struct task *start(void) { if (work()) return ERR_PTR(-22); mutex_lock(&mu); return &current_one; }
 int fine(void) { int rc = PTR_ERR_OR_ZERO(start()); if (rc) return rc; mutex_unlock(&mu); return 0; }`,
 });
+
+inC(
+  "a callee's leak does not hide its caller's own",
+  `
+static void stop(struct box *b, int do_lock) {
+  if (do_lock) pthread_mutex_lock(&b->mu); // expect: lock-leak
+  if (getchar() > getchar()) return;
+  if (do_lock) pthread_mutex_unlock(&b->mu);
+}
+void cancel(struct box *b) { stop(b, 1); }
+void start(struct box *b) {
+  pthread_mutex_lock(&b->mu); // expect: lock-leak
+  if (b->on) return;
+  stop(b, 0);
+  pthread_mutex_unlock(&b->mu);
+}`,
+);

@@ -126,3 +126,16 @@ void asked() {
   if (hold.owns_lock()) hold.unlock();
 }`,
 );
+
+inC(
+  "a wrapper's repeated operation neither echoes in its users nor hides their faults",
+  `
+static void enter(struct box *b) { pthread_mutex_lock(&b->mu); pthread_mutex_lock(&b->mu); } // expect: double-lock
+static void leave(struct box *b) { pthread_mutex_unlock(&b->mu); pthread_mutex_unlock(&b->mu); } // expect: unheld-release
+void good(struct box *b) { enter(b); leave(b); enter(b); leave(b); }
+void bad(struct box *b) {
+  enter(b); // expect: lock-leak
+  if (b->on) return;
+  leave(b);
+}`,
+);

@@ -86,9 +86,11 @@ class Judge {
       for (const defect of reported) this.reportDefect(procedure, defect);
       const sites = new Set<string>();
       for (const imbalance of imbalances) {
-        const isExplained = reported.some(
-          ({ op, other, path }) => path === imbalance.path && (op === imbalance.site || other === imbalance.site),
-        );
+        const isExplained =
+          !this.intent.isConfirmed(imbalance) &&
+          reported.some(
+            ({ op, other, path }) => path === imbalance.path && (op === imbalance.site || other === imbalance.site),
+          );
         if (isExplained || (imbalance.cause && this.isLeak(procedure, imbalance.cause))) this.leaked.add(imbalance);
         if (isExplained || this.isEcho(procedure, imbalance.cause)) this.blamed.add(imbalance);
         else if (this.isFault(procedure, imbalance) && !this.mayBeBalanced(procedure, imbalance)) {

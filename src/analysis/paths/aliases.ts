@@ -100,7 +100,7 @@ export function overwrite(run: Run, state: State, slot: Path): State {
   for (const hold of state.holds) {
     const path = depends(hold.path) ? rename(hold.path) : hold.path;
     if (path !== undefined) holds.push(path === hold.path ? hold : holdWith(hold, { path }));
-    else if (hold.depth !== 0) holds.push(lose(run, state, hold));
+    else if (hold.depth !== 0 && !hold.faulty) holds.push(lose(run, state, hold));
   }
   const distinct = holds.filter((hold, index) => holds.findIndex(({ path }) => path === hold.path) === index);
   return stateWith(state, { holds: distinct, aliases: aliases ?? state.aliases });

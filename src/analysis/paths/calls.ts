@@ -16,6 +16,7 @@ import {
   assumeHeld,
   holdOf,
   loseTrack,
+  mayReenter,
   miss,
   newHold,
   noteBorrow,
@@ -249,6 +250,8 @@ function mayChange(run: Run, state: State, action: Action, depth: 1 | -1): State
       ? state.holds.findLast((each) => isHeld(each) && identity.classOf(each.path) === key)
       : undefined);
   if (depth < 0 && hold && isHeld(hold) && action.cause) run.log.settled.push(action.cause);
+  // A callee cannot have taken a lock that is held and does not nest.
+  if (depth > 0 && hold && isHeld(hold) && !isVague(hold.path) && !mayReenter(hold, action)) return state;
   if (hold && (isHeld(hold) || hold.entered)) return loseTrack(state, hold);
   if (hold && depth < 0) return state;
   const unsure = holdWith(newHold(action, run.op, depth, depth < 0), { unsure: true, doubt: action.doubt ?? 0 });

@@ -35,8 +35,10 @@ export function readExit(run: Run, op: number, state: State): Exit {
     if (!change) continue;
     const { mode, traits } = hold;
     const effect: Effect = { path: exportedPath(run, state, hold.path), change, mode, traits };
-    if (hold.unsure) effect.unsure = true;
-    if (hold.doubt !== undefined || hold.unsure) effect.doubt = (hold.doubt ?? 0) + 1;
+    // A wrapper that repeats its one operation still means to do it once.
+    const isUnsure = hold.unsure && !hold.faulty;
+    if (isUnsure) effect.unsure = true;
+    if (hold.doubt !== undefined || isUnsure) effect.doubt = (hold.doubt ?? 0) + 1;
     if (hold.tries && change === "acquire") effect.tries = true;
     if (hold.nested) effect.nested = true;
     if (hold.guarded && change === "acquire") effect.guarded = true;
