@@ -317,3 +317,14 @@ static void reset(struct box *b) { pthread_mutex_lock(&b->mu); b->n = 0; pthread
 void good(struct box *b) { each(b, count); }
 void bad(struct box *b) { each(b, reset); } // expect: double-lock`,
 );
+
+inC(
+  "a lock that is taken back twice does not echo in the caller",
+  `
+static void relax(struct box *b) {
+  pthread_mutex_unlock(&b->mu);
+  pthread_mutex_lock(&b->mu);
+  pthread_mutex_lock(&b->mu); // expect: double-lock
+}
+void user(struct box *b) { pthread_mutex_lock(&b->mu); relax(b); relax(b); pthread_mutex_unlock(&b->mu); }`,
+);

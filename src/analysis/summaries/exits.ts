@@ -8,7 +8,7 @@ import { MAX_DOUBT } from "../paths/limits.js";
 import type { Run } from "../paths/run.js";
 import { isFixedRoot } from "../paths/run.js";
 import type { Hold, State } from "../paths/state.js";
-import { isHeld, isMeantHeld } from "../paths/state.js";
+import { isHeld } from "../paths/state.js";
 import { rangeOf } from "../paths/values.js";
 import type { Effect, Store } from "./summary.js";
 
@@ -50,8 +50,9 @@ export function readExit(run: Run, op: number, state: State): Exit {
 }
 
 function changeOf(hold: Hold): Effect["change"] | undefined {
-  if (hold.faulty && hold.outer && !isMeantHeld(hold)) return hold.entered ? "release" : undefined;
-  if (hold.depth !== 0) return hold.depth > 0 ? "acquire" : "release";
+  // A repeated acquire counts for nothing.
+  const depth = hold.faulty && hold.outer ? hold.depth - 1 : hold.depth;
+  if (depth !== 0) return depth > 0 ? "acquire" : "release";
   if (hold.unsure) return undefined;
   return hold.missed ? "miss" : isHeld(hold) && hold.site >= 0 ? "cycle" : undefined;
 }
