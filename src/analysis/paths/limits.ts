@@ -10,6 +10,8 @@ export const MIN_VARIANTS = 3;
 export const MAX_REFINED_STEPS = 150_000;
 /** Up to this size a function may be a wrapper, and every condition in it is kept for its callers. */
 export const SMALL_FUNCTION_BLOCKS = 14;
+/** Up to this size it is nothing but a wrapper, perhaps with an assertion. */
+export const PLAIN_WRAPPER_BLOCKS = 4;
 
 // Past these, knowledge is dropped, which can only lead to silence or to a coarser summary.
 export const MAX_FACTS = 32;

@@ -4,7 +4,7 @@ import { GUARD_OWNS, isInterface, isWithin, mapVariables, RESULT, rootOf, THIS, 
 import type { Condition, Range } from "../../ir/range.js";
 import { anonymous } from "../paths/aliases.js";
 import { isExportable } from "../paths/inner-locks.js";
-import { MAX_DOUBT } from "../paths/limits.js";
+import { MAX_DOUBT, PLAIN_WRAPPER_BLOCKS } from "../paths/limits.js";
 import type { Run } from "../paths/run.js";
 import { isFixedRoot } from "../paths/run.js";
 import type { Hold, State } from "../paths/state.js";
@@ -35,8 +35,8 @@ export function readExit(run: Run, op: number, state: State): Exit {
     if (!change) continue;
     const { mode, traits } = hold;
     const effect: Effect = { path: exportedPath(run, state, hold.path), change, mode, traits };
-    // A wrapper that repeats its one operation still means to do it once.
-    const isUnsure = hold.unsure && !hold.faulty;
+    // A wrapper that repeats its one operation still means to do it once. What a larger function means is not known.
+    const isUnsure = hold.unsure && !(hold.faulty && run.facts.blocks.length <= PLAIN_WRAPPER_BLOCKS);
     if (isUnsure) effect.unsure = true;
     if (hold.doubt !== undefined || isUnsure) effect.doubt = (hold.doubt ?? 0) + 1;
     if (hold.tries && change === "acquire") effect.tries = true;
